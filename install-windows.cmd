@@ -44,11 +44,6 @@ set BASE="%OWN_PYTHON%\python.exe"
 call %BASE% -I -c "%SUITS%" >nul 2>&1 || goto :no_python
 
 :create
-echo No suitable Python was found. spfc needs 3.11 or newer, and not the one from the Microsoft Store.
-echo Install it from python.org, which needs no administrator, and double-click this file again.
-goto :failed
-
-:create
 echo Making a Python environment for spfc alone...
 call %BASE% -I -m venv --clear "%VENV%" || goto :failed
 

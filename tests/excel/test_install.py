@@ -234,7 +234,7 @@ def test_build_addin_writes_everything_and_replaces_nothing_unasked(tmp_path):
 def test_the_windows_installer_has_windows_line_ends_and_no_lost_label():
     script = (ROOT / "install-windows.cmd").read_bytes().decode("ascii")
     assert script.count("\n") == script.count("\r\n")
-    assert set(re.findall(r"goto :(\w+)", script)) == set(re.findall(r"^:(\w+)", script, re.MULTILINE))
+    assert sorted(set(re.findall(r"goto :(\w+)", script))) == sorted(re.findall(r"^:(\w+)", script, re.MULTILINE))
 
 
 @pytest.mark.parametrize(("platform", "refused"), [("win-amd64", False), ("win-arm64", True), ("win32", True)])
