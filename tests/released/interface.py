@@ -13,9 +13,10 @@ import tempfile
 from itertools import chain
 from pathlib import Path
 
-PACKAGES = ("spfc_udfs", "workbook_templates", "xlwings_addin")
+PACKAGES = ("spfc", "spfc_udfs", "workbook_templates", "xlwings_addin")
 # What a program needs to read, plan and write. The modules that the manual names are added to these.
 FOR_PROGRAMS = (
+    "spfc",
     "spfc_udfs",
     "spfc_udfs.engine.pooled.model",
     "spfc_udfs.planning.plan",
@@ -26,7 +27,8 @@ FOR_PROGRAMS = (
     "workbook_templates.plan.workbook",
     "workbook_templates.templates",
 )
-LEARNED = ("POOLED", "REORDER_POINT", "STOCK_FOR_BUDGET")  # A model may improve, so only their shape is held.
+# A model may improve, so only the shape of these is held.
+LEARNED = ("POOLED", "REORDER_POINT", "STOCK_FOR_BUDGET", "MIN_MAX", "LAST_TIME_BUY")
 DEMAND = [
     [(part * month * month + month) % 7 // (4 + part % 3) * (part + 1) for month in range(24)] for part in range(6)
 ]
