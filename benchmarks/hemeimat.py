@@ -12,13 +12,14 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.data import cpu_seconds, data_folder, large_catalogue, load_sets, print_table
-from spfc_udfs.engine.accuracy import comparison, measures
+from spfc_udfs.engine.accuracy import comparison
 from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.classify import fsn
 from spfc_udfs.engine.forecast.choice import best_methods
 from spfc_udfs.engine.forecast.methods import METHODS
 from spfc_udfs.engine.forecast.search import SEARCHED, TRACKING
 from spfc_udfs.engine.forecast.tuning import Tuned, tune
+from spfc_udfs.engine.scores import measures
 from spfc_udfs.planning.workflows import WORKFLOWS
 from spfc_udfs.planning.workflows.declare import WorkflowInput
 from spfc_udfs.tables.model import DemandTable

@@ -10,11 +10,11 @@ from scipy.stats import wilcoxon
 
 import spfc_udfs
 from benchmarks.data import cpu_seconds, load_demand, load_sets, parser, print_table
-from spfc_udfs.engine.accuracy.across import percent_best
 from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.forecast.networks.comparison import ALL_ZERO, Comparison, compare, lumpy_parts, sample
 from spfc_udfs.engine.forecast.networks.holdout import Blocks
 from spfc_udfs.engine.forecast.networks.training import forget_fits
+from spfc_udfs.engine.scores.across import percent_best
 from spfc_udfs.planning.workflows import WORKFLOWS
 from spfc_udfs.planning.workflows.declare import WorkflowInput
 from spfc_udfs.tables.read import read_demand

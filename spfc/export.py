@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from spfc_udfs.planning.erp_levels import Levels, system_named
+from spfc_udfs.planning.output.erp_levels import Levels, system_named
 from spfc_udfs.tables.phrases import counted
 from spfc_udfs.tables.writing import write_csv
 from workbook_templates.plan.reading import read_plan

@@ -56,7 +56,7 @@ class Plan:
     @property
     def headlines(self) -> list[str]:
         """The figures that matter most, as sentences."""
-        from spfc_udfs.planning.headlines import headlines
+        from spfc_udfs.planning.output.headlines import headlines
 
         return headlines(self.details)
 

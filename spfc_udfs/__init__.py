@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import Any
 
+from spfc_udfs import moved as _moved  # noqa: F401
 from spfc_udfs.cells.errors import CellError
 from spfc_udfs.functions import FUNCTIONS
 
-__version__ = "1.0.0"
+__version__ = "1.2.0"
 __all__ = ["FUNCTIONS", "CellError"]
 __all__.extend(FUNCTIONS)
 

@@ -3,8 +3,8 @@
 from typing import Annotated
 
 from spfc_udfs.cells.arguments import Choice, History
-from spfc_udfs.engine.accuracy import measures
 from spfc_udfs.engine.arrays import Floats
+from spfc_udfs.engine.scores import measures
 from spfc_udfs.functions.declare import (
     ACCURACY,
     SAMPLE_FORECAST,

@@ -6,8 +6,8 @@ import numpy as np
 
 from spfc_udfs.cells.arguments import PerPart
 from spfc_udfs.engine.arrays import Floats
-from spfc_udfs.engine.lead_time.methods import DEFAULT_METHOD, outlook
 from spfc_udfs.engine.limits import MAX_FAILURE_RATE, MAX_INSTALLED, MAX_LEAD_TIME
+from spfc_udfs.engine.outlook import DEFAULT_METHOD, outlook
 from spfc_udfs.engine.stock import lifecycle
 from spfc_udfs.functions.declare import SAMPLE_HISTORY, STOCK, HistoryArg, LeadTimeArg, worksheet_function
 

@@ -6,11 +6,12 @@ import numpy as np
 
 from spfc_udfs.cells.arguments import Choice, Number, PerPart
 from spfc_udfs.cells.results import Gives
-from spfc_udfs.engine.accuracy import comparison, tracking
+from spfc_udfs.engine.accuracy import comparison
 from spfc_udfs.engine.arrays import Floats, Labels
 from spfc_udfs.engine.classify import fsn
 from spfc_udfs.engine.forecast import search, tuning
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
+from spfc_udfs.engine.scores import tracking
 from spfc_udfs.functions.declare import (
     CLASSES,
     FORECASTS,

@@ -7,7 +7,7 @@ import numpy as np
 from spfc_udfs.cells.arguments import Number, PerPart
 from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.lead_time.grid import units_in_one
-from spfc_udfs.engine.lead_time.methods import DEFAULT_METHOD, outlook
+from spfc_udfs.engine.outlook import DEFAULT_METHOD, outlook
 from spfc_udfs.engine.pooled.facts import Facts
 from spfc_udfs.engine.stock.ceiling import most_used
 from spfc_udfs.engine.stock.min_max import DEFAULT_AVAILABILITY, Store, Terms, usual_prices

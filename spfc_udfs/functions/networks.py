@@ -7,12 +7,12 @@ import numpy as np
 from spfc_udfs.cells.arguments import Choice, Number, Numbers
 from spfc_udfs.cells.edges import periods_past, stray_period
 from spfc_udfs.cells.results import Gives
-from spfc_udfs.engine.accuracy import across
 from spfc_udfs.engine.arrays import Floats, Labels
 from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.engine.forecast.networks import elman, grnn, hybrid, mlp
 from spfc_udfs.engine.forecast.networks.holdout import COMPARED, Blocks, holdout
 from spfc_udfs.engine.limits import MAX_PERIODS
+from spfc_udfs.engine.scores import across
 from spfc_udfs.functions.declare import (
     ACCURACY,
     FORECASTS,

@@ -9,8 +9,8 @@ from spfc_udfs.cells.errors import NUM, CellError
 from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
-from spfc_udfs.engine.lead_time.methods import DEFAULT_METHOD, METHOD_NAMES, USE_OVERHAULS, method_name, outlook
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
+from spfc_udfs.engine.outlook import DEFAULT_METHOD, METHOD_NAMES, USE_OVERHAULS, method_name, outlook
 from spfc_udfs.engine.pooled.facts import Facts
 from spfc_udfs.engine.stock import budget as budgets
 from spfc_udfs.engine.stock import fill_rate as fill_rates

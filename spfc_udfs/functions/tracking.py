@@ -4,8 +4,8 @@ from typing import Annotated
 
 from spfc_udfs.cells.arguments import Number
 from spfc_udfs.cells.results import Gives
-from spfc_udfs.engine.accuracy import tracking
 from spfc_udfs.engine.arrays import Floats, Ints
+from spfc_udfs.engine.scores import tracking
 from spfc_udfs.functions.declare import (
     ACCURACY,
     SAMPLE_FORECAST,

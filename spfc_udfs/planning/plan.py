@@ -7,26 +7,27 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats, ratio
-from spfc_udfs.engine.lead_time.methods import USE_OVERHAULS
+from spfc_udfs.engine.outlook import USE_OVERHAULS
 from spfc_udfs.engine.pooled import model as pooled
 from spfc_udfs.engine.pooled.season import Season
+from spfc_udfs.planning.advice.exceptions import attention, findings, shortlist, tracking_alerts
+from spfc_udfs.planning.advice.open_orders import order_findings
+from spfc_udfs.planning.advice.plan_columns import plan_columns
+from spfc_udfs.planning.advice.stated import stated
+from spfc_udfs.planning.advice.why import explain
 from spfc_udfs.planning.alongside import alongside
-from spfc_udfs.planning.backtest import Backtest, backtest
-from spfc_udfs.planning.catalogue import Catalogue, prepare
-from spfc_udfs.planning.changes import list_changes
-from spfc_udfs.planning.exceptions import attention, findings, shortlist, tracking_alerts
-from spfc_udfs.planning.known_demand import order_findings, with_known
-from spfc_udfs.planning.levels import CURVE_LEVELS, NOT_GIVEN, StockLevels, stock_levels
-from spfc_udfs.planning.outcome import Outcome, expected
-from spfc_udfs.planning.plan_columns import plan_columns
-from spfc_udfs.planning.previous import Carried, PreviousPlan, carried, held_levels, overrides_now
-from spfc_udfs.planning.purchases import purchase_forecast
+from spfc_udfs.planning.evidence.backtest import Backtest, backtest
+from spfc_udfs.planning.evidence.changes import list_changes
+from spfc_udfs.planning.evidence.track_record import TrackRecord, periods_since, track_record
+from spfc_udfs.planning.inputs.catalogue import Catalogue, prepare
+from spfc_udfs.planning.inputs.known_demand import with_known
+from spfc_udfs.planning.inputs.previous import Carried, PreviousPlan, carried, held_levels, overrides_now
+from spfc_udfs.planning.policy.levels import CURVE_LEVELS, NOT_GIVEN, StockLevels, stock_levels
+from spfc_udfs.planning.policy.outcome import Outcome, expected
 from spfc_udfs.planning.report import Progress, no_progress
 from spfc_udfs.planning.settings import PlanSettings
-from spfc_udfs.planning.stated import stated
-from spfc_udfs.planning.track_record import TrackRecord, periods_since, track_record
-from spfc_udfs.planning.transfers import with_transfers
-from spfc_udfs.planning.why import explain
+from spfc_udfs.planning.supply.purchases import purchase_forecast
+from spfc_udfs.planning.supply.transfers import with_transfers
 from spfc_udfs.tables.model import DatedQuantities, DemandTable, OverhaulCalendar
 from spfc_udfs.tables.phrases import counted, percent
 

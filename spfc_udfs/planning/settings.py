@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Any, Final, Literal
 
 from spfc_udfs.engine.errors import OutOfRange, SpfcError
-from spfc_udfs.engine.lead_time.methods import DEFAULT_METHOD, method_name
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
+from spfc_udfs.engine.outlook import DEFAULT_METHOD, method_name
 from spfc_udfs.engine.stock.min_max import DEFAULT_AVAILABILITY
 
 _SHARES = ("availability", "service", "holding_rate")

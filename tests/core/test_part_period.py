@@ -5,8 +5,8 @@ import pytest
 from scipy import stats
 
 import spfc_udfs as f
-from spfc_udfs.engine.lead_time.methods import outlook
 from spfc_udfs.engine.lead_time.part_period import Usage
+from spfc_udfs.engine.outlook import outlook
 
 METHODS = ["POOLED", "MARKOV", "IFM", "CLUSTER", "SBA", "SES", "AUTO"]
 BUSY = [300, 310, 290, 305, 295, 300, 315, 285, 300, 298, 302, 300] * 2

@@ -9,7 +9,7 @@ from datetime import datetime
 from unittest import mock
 
 from spfc_udfs.cells.errors import COM_OFFSET, ERROR_NUMBERS
-from xlwings_addin.excel.protocol import FUNCTIONS_MODULE, MACROS_MODULE
+from xlwings_addin.common.protocol import FUNCTIONS_MODULE, MACROS_MODULE
 
 MISSING = -2147352572  # DISP_E_PARAMNOTFOUND
 _PYWIN32 = [

@@ -4,8 +4,8 @@ from pathlib import PureWindowsPath
 import pytest
 
 from tests.excel.host import Excel
+from xlwings_addin.common.protocol import SETTINGS_FILE
 from xlwings_addin.excel.addin import build_addin
-from xlwings_addin.excel.protocol import SETTINGS_FILE
 from xlwings_addin.excel.settings import Settings, write_settings
 from xlwings_addin.macros import destination
 

@@ -17,8 +17,8 @@ from spfc_udfs import FUNCTIONS
 from spfc_udfs.planning.workflows import WORKFLOWS
 from tests.excel.host import modules_in
 from workbook_templates.templates import TEMPLATES
+from xlwings_addin.common.vba_names import argument_names, is_usable
 from xlwings_addin.excel.addin import vba_sources
-from xlwings_addin.excel.vba_names import argument_names, is_usable
 from xlwings_addin.excel.wrappers import literal
 
 

@@ -8,7 +8,7 @@ import pytest
 from spfc_udfs import FUNCTIONS, CellError
 from spfc_udfs.cells.arguments import History
 from tests.excel.com import MISSING, call_udf, error_code, server
-from xlwings_addin.excel.protocol import FUNCTIONS_MODULE
+from xlwings_addin.common.protocol import FUNCTIONS_MODULE
 
 every_function = pytest.mark.parametrize("function", FUNCTIONS.values(), ids=FUNCTIONS)
 HISTORY = [[2, 1, 5, 0, 0, 0, 0, 1]]

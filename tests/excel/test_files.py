@@ -4,10 +4,10 @@ import zipfile
 
 import pytest
 
+from spfc_udfs.planning.output.table_report import table_report
 from spfc_udfs.planning.plan import make_plan
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.planning.simulated_plant import simulated_plant
-from spfc_udfs.planning.table_report import table_report
 from spfc_udfs.planning.workflows import WORKFLOWS
 from spfc_udfs.planning.workflows.declare import WorkflowInput
 from tests.command import spfc

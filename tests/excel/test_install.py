@@ -15,11 +15,11 @@ from spfc_udfs import __version__
 from spfc_udfs.engine.errors import SpfcError
 from tests.command import ROOT, assert_refused, spfc
 from xlwings_addin.cli.main import app
+from xlwings_addin.common.protocol import SERVER_ARGUMENTS
 from xlwings_addin.excel import doctor, server
 from xlwings_addin.excel.addin import is_current
 from xlwings_addin.excel.computer import Computer, windows_computer
 from xlwings_addin.excel.install import install, uninstall
-from xlwings_addin.excel.protocol import SERVER_ARGUMENTS
 from xlwings_addin.excel.server import conda_folders
 from xlwings_addin.excel.settings import read_settings
 

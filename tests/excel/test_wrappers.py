@@ -10,7 +10,7 @@ from spfc_udfs import FUNCTIONS, CellError
 from tests.excel import com
 from tests.excel.conftest import VENV
 from tests.excel.windows import EXCELS_FILTER
-from xlwings_addin.excel.protocol import FUNCTIONS_MODULE, SETTINGS_FILE
+from xlwings_addin.common.protocol import FUNCTIONS_MODULE, SETTINGS_FILE
 
 
 def as_rows(value):

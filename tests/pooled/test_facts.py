@@ -8,8 +8,8 @@ import pytest
 
 from spfc_udfs.engine.pooled import model
 from spfc_udfs.engine.pooled.facts import Facts, log_price
-from spfc_udfs.planning.catalogue import prepare
-from spfc_udfs.planning.forecasting import expected_demand
+from spfc_udfs.planning.inputs.catalogue import prepare
+from spfc_udfs.planning.policy.forecasting import expected_demand
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.tables.model import DemandTable
 from tests.pooled.simulated import seasonal

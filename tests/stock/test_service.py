@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import spfc_udfs as f
-from spfc_udfs.engine.lead_time.methods import METHOD_NAMES
+from spfc_udfs.engine.outlook import METHOD_NAMES
 from spfc_udfs.engine.stock import textbook
 from tests.samples import HUA, HUA_OVERHAULS, TABLE_1, column, lumpy
 

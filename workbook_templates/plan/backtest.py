@@ -1,7 +1,7 @@
 """The Backtest sheet: what was promised against what was reached, on the planner's own last periods."""
 
-from spfc_udfs.planning.outcome import Outcome
 from spfc_udfs.planning.plan import Plan
+from spfc_udfs.planning.policy.outcome import Outcome
 from spfc_udfs.tables.phrases import counted
 from workbook_templates.plan.columns import write_columns
 from workbook_templates.style import FIRST_ROW, GREY, WHOLE, Book, series_look

@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 from xlsxwriter.worksheet import Worksheet
 
+from spfc_udfs.planning.inputs.previous import FROM_TABLE
 from spfc_udfs.planning.plan import Plan
-from spfc_udfs.planning.previous import FROM_TABLE
 from spfc_udfs.planning.report import Progress
 from workbook_templates.style import DAY, DECIMAL, FIRST_ROW, MONEY, PERCENT, WHOLE, Book
 from workbook_templates.table import write_table

@@ -14,9 +14,9 @@ import pandas as pd
 from xlsxwriter.utility import xl_col_to_name, xl_range_abs
 from xlsxwriter.worksheet import Worksheet
 
-from spfc_udfs.planning.catalogue import period_labels, plan_start
+from spfc_udfs.planning.inputs.catalogue import period_labels, plan_start
+from spfc_udfs.planning.inputs.previous import FROM_TABLE, TYPED
 from spfc_udfs.planning.plan import Plan
-from spfc_udfs.planning.previous import FROM_TABLE, TYPED
 from spfc_udfs.planning.report import Progress
 from workbook_templates.plan.columns import filled, write_columns
 from workbook_templates.style import DAY, FIRST_ROW, INPUT_FILL, INPUT_INK, PERCENT, Book

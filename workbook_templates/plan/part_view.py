@@ -8,8 +8,8 @@ import pandas as pd
 from xlsxwriter.utility import xl_col_to_name, xl_range_abs
 from xlsxwriter.worksheet import Worksheet
 
-from spfc_udfs.planning.catalogue import period_labels as period_labels
-from spfc_udfs.planning.catalogue import texts
+from spfc_udfs.planning.inputs.catalogue import period_labels as period_labels
+from spfc_udfs.planning.inputs.catalogue import texts
 from spfc_udfs.planning.plan import Plan
 from spfc_udfs.tables.model import DemandTable
 from workbook_templates.bulk_rows import batches

@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spfc_udfs.planning.previous import FROM_TABLE, TYPED, PreviousPlan, in_force
-from spfc_udfs.planning.rule import Rule
-from spfc_udfs.planning.track_record import RECORD
+from spfc_udfs.planning.evidence.track_record import RECORD
+from spfc_udfs.planning.inputs.previous import FROM_TABLE, TYPED, PreviousPlan, in_force
+from spfc_udfs.planning.inputs.rule import Rule
 from spfc_udfs.tables.demand.own_plan import is_stamped_plan
 from spfc_udfs.tables.model import ReadError
 from spfc_udfs.tables.options import Reading, ReadOptions

@@ -7,9 +7,9 @@ from xlsxwriter.chart import Chart
 from xlsxwriter.worksheet import Worksheet
 
 from spfc_udfs.engine.classify.demand_pattern import CLASSES
-from spfc_udfs.planning.catalogue import period_labels
-from spfc_udfs.planning.outcome import Outcome
+from spfc_udfs.planning.inputs.catalogue import period_labels
 from spfc_udfs.planning.plan import Plan
+from spfc_udfs.planning.policy.outcome import Outcome
 from spfc_udfs.planning.settings import CURRENT
 from spfc_udfs.tables.phrases import counted, percent
 from workbook_templates.plan.columns import header, number_format

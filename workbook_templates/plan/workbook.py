@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
+from spfc_udfs.planning.output.table_report import parts_sheet, unmatched_parts
 from spfc_udfs.planning.plan import Plan
 from spfc_udfs.planning.report import Progress, no_progress
-from spfc_udfs.planning.table_report import parts_sheet, unmatched_parts
 from spfc_udfs.tables.writing import write_csv
 from workbook_templates.plan.backtest import write_backtest
 from workbook_templates.plan.columns import write_list

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from spfc_udfs.engine.stock.min_max import HOLDING_RATE
-from spfc_udfs.planning.catalogue import Catalogue, prepare
+from spfc_udfs.planning.inputs.catalogue import Catalogue, prepare
 from spfc_udfs.planning.settings import PlanSettings
 from workbook_templates.kit import (
     Between,

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats
-from spfc_udfs.planning.catalogue import Catalogue, names, numbers, texts
+from spfc_udfs.planning.inputs.catalogue import Catalogue, names, numbers, texts
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.planning.simulated_plant import MONTHS, simulated_plant
 from spfc_udfs.tables.model import PERIOD_DAYS

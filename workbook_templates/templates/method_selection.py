@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from spfc_udfs.engine.accuracy import tracking
 from spfc_udfs.engine.classify import fsn
 from spfc_udfs.engine.forecast.methods import METHODS
 from spfc_udfs.engine.forecast.search import SEARCHED
 from spfc_udfs.engine.forecast.tuning import HEADERS
+from spfc_udfs.engine.scores import tracking
 from spfc_udfs.planning.simulated_plant import simulated_plant
 from workbook_templates.kit import (
     Between,

@@ -9,7 +9,7 @@ from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.classify import movers
 from spfc_udfs.engine.clean import spikes
 from spfc_udfs.engine.forecast.weighted_average import RECENT, SPAN, WEIGHT
-from spfc_udfs.planning.catalogue import numbers
+from spfc_udfs.planning.inputs.catalogue import numbers
 from spfc_udfs.planning.simulated_plant import simulated_plant
 from workbook_templates.kit import (
     PERIOD,

@@ -7,9 +7,9 @@ import numpy as np
 from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
 from spfc_udfs.engine.stock.min_max import DEFAULT_AVAILABILITY
-from spfc_udfs.planning.catalogue import Catalogue, numbers, periods_in, prepare, texts
-from spfc_udfs.planning.levels import CURVE_LEVELS
-from spfc_udfs.planning.service_targets import HIGH, HIGH_SERVICE, LOW, LOW_SERVICE, MEDIUM
+from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, periods_in, prepare, texts
+from spfc_udfs.planning.inputs.service_targets import HIGH, HIGH_SERVICE, LOW, LOW_SERVICE, MEDIUM
+from spfc_udfs.planning.policy.levels import CURVE_LEVELS
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.planning.simulated_plant import simulated_plant
 from spfc_udfs.tables.phrases import counted, listed

@@ -10,8 +10,8 @@ from pyopenvba import ExcelFile
 
 from spfc_udfs import __version__
 from spfc_udfs.tables.writing import written_whole
+from xlwings_addin.common.ribbon import ribbon_xml
 from xlwings_addin.excel import wrappers
-from xlwings_addin.excel.ribbon import ribbon_xml
 
 _RIBBON_PART = "customUI/customUI.xml"
 _UNWANTED_MODULES = ("Dictionary", "RibbonMyAddin")

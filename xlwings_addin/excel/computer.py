@@ -10,7 +10,7 @@ from importlib import metadata
 from pathlib import Path, PureWindowsPath
 
 from spfc_udfs.engine.errors import SpfcError
-from xlwings_addin.excel import protocol
+from xlwings_addin.common import protocol
 
 PLATFORM = "win-amd64"  # the only one for which xlwings ships its DLLs
 

@@ -5,9 +5,9 @@ from importlib import metadata
 
 from spfc_udfs import __version__
 from spfc_udfs.engine.errors import SpfcError
+from xlwings_addin.common.protocol import SERVER_ARGUMENTS
 from xlwings_addin.excel.addin import is_current
 from xlwings_addin.excel.computer import Computer, this_computer
-from xlwings_addin.excel.protocol import SERVER_ARGUMENTS
 from xlwings_addin.excel.server import CHECK
 from xlwings_addin.excel.settings import Settings, read_settings
 from xlwings_addin.finding import Finding

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
-from xlwings_addin.excel.protocol import FUNCTIONS_MODULE, MACROS_MODULE
+from xlwings_addin.common.protocol import FUNCTIONS_MODULE, MACROS_MODULE
 
 CHECK = "--check"
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.tables.writing import written_whole
-from xlwings_addin.excel.protocol import SETTINGS_FORMAT
+from xlwings_addin.common.protocol import SETTINGS_FORMAT
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ import xlwings as xw
 from spfc_udfs import FUNCTIONS, CellError
 from spfc_udfs.cells.boundary import WorksheetFunction
 from spfc_udfs.cells.errors import ERROR_NUMBERS
-from xlwings_addin.excel.protocol import ERROR_MARK
+from xlwings_addin.common.protocol import ERROR_MARK
 from xlwings_addin.macros.explain import reason_behind
 
 # Excel shows #VALUE! for a VBA function's whole result if a text in it is longer.

@@ -7,8 +7,8 @@ from spfc_udfs import FUNCTIONS, __version__
 from spfc_udfs.cells.boundary import WorksheetFunction
 from spfc_udfs.engine.limits import MAX_CELLS
 from workbook_templates.style import FORMAT_PROPERTY
-from xlwings_addin.excel import protocol
-from xlwings_addin.excel.vba_names import argument_names, is_usable
+from xlwings_addin.common import protocol
+from xlwings_addin.common.vba_names import argument_names, is_usable
 
 _WIZARD_LIMIT = 255
 _DATE_ARGUMENT = re.compile(r"(\w+_)?dates?|as_of|since")

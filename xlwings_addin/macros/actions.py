@@ -7,9 +7,9 @@ from typing import TypeVar
 
 from spfc.planner import Inputs, plan_from
 from spfc_udfs.engine.errors import SpfcError
+from spfc_udfs.planning.output.table_report import table_report
 from spfc_udfs.planning.report import Progress, no_progress
 from spfc_udfs.planning.settings import PlanSettings
-from spfc_udfs.planning.table_report import table_report
 from spfc_udfs.planning.workflows import WORKFLOWS
 from spfc_udfs.planning.workflows.declare import WorkflowInput
 from spfc_udfs.tables.model import CellRange, DemandTable, OverhaulCalendar

@@ -7,7 +7,7 @@ from typing import Any
 
 from spfc_udfs import CellError
 from spfc_udfs.cells.boundary import WorksheetFunction
-from xlwings_addin.excel.vba_names import argument_names
+from xlwings_addin.common.vba_names import argument_names
 
 Corner = tuple[str, int, int]  # a range's sheet, and its first row and column
 

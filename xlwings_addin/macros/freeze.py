@@ -17,7 +17,7 @@ from spfc_udfs import FUNCTIONS
 from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.engine.phrases import counted
 from spfc_udfs.tables.writing import written_whole
-from xlwings_addin.excel.protocol import ADDIN_FILE
+from xlwings_addin.common.protocol import ADDIN_FILE
 
 _WORKBOOK, _WORKBOOK_LINKS, _TYPES = "xl/workbook.xml", "xl/_rels/workbook.xml.rels", "[Content_Types].xml"
 

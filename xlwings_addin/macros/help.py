@@ -8,8 +8,8 @@ from spfc_udfs.cells.boundary import WorksheetFunction
 from spfc_udfs.functions import CATEGORIES
 from workbook_templates.style import FIRST_ROW, LINE_HEIGHT, Book, new_workbook
 from workbook_templates.table import lines_needed
-from xlwings_addin.excel.ribbon import groups
-from xlwings_addin.excel.vba_names import argument_names
+from xlwings_addin.common.ribbon import groups
+from xlwings_addin.common.vba_names import argument_names
 from xlwings_addin.macros.options import known_options
 
 

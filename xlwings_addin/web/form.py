@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from html import escape
 
-from spfc_udfs.engine.lead_time.methods import METHOD_NAMES
-from spfc_udfs.planning.erp_levels import SYSTEMS
+from spfc_udfs.engine.outlook import METHOD_NAMES
+from spfc_udfs.planning.output.erp_levels import SYSTEMS
 from spfc_udfs.tables.options import REPEATED, choices_of, spelled
 from xlwings_addin.cli.plan_options import SETTINGS
 from xlwings_addin.cli.read_options import FLAGS

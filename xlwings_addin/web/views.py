@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from spfc import Plan
-from spfc_udfs.planning.table_report import parts_sheet
+from spfc_udfs.planning.output.table_report import parts_sheet
 from spfc_udfs.tables.model import Choice, DemandTable, Question
 from spfc_udfs.tables.phrases import counted, percent, quantity
 
@@ -23,7 +23,7 @@ def understood(table: DemandTable, other_notes: list[str]) -> dict[str, Any]:
     """The first parts, with their first and last periods and their details."""
     import pandas as pd
 
-    from spfc_udfs.planning.catalogue import period_labels
+    from spfc_udfs.planning.inputs.catalogue import period_labels
 
     first = table.demand[:ROWS]
     demand = pd.DataFrame(first, columns=period_labels(table))

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spfc_udfs.engine.accuracy import measures, tracking
 from spfc_udfs.engine.arrays import Floats, ratio
 from spfc_udfs.engine.errors import OutOfRange, Undefined
 from spfc_udfs.engine.forecast.methods import METHODS, ZERO
@@ -13,6 +12,7 @@ from spfc_udfs.engine.lead_time import markov
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
 from spfc_udfs.engine.phrases import counted
 from spfc_udfs.engine.pooled import model as pooled
+from spfc_udfs.engine.scores import measures, tracking
 
 MARKOV, POOLED = "MARKOV_LTD", "POOLED_FORECAST"
 USUAL_HOLDOUT = 12

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from spfc_udfs.engine.accuracy.first_fill import first_fill, stock_for
-from spfc_udfs.engine.accuracy.measures import mse
 from spfc_udfs.engine.arrays import Flags, Floats, Labels
 from spfc_udfs.engine.classify.movers import mover_class
 from spfc_udfs.engine.clean import spikes
 from spfc_udfs.engine.forecast import weighted_average
+from spfc_udfs.engine.scores.measures import mse
 
 TEST_PERIODS = 3
 MIN_HISTORY = 4  # with 3 periods, standard deviation / mean cannot reach the threshold

@@ -9,11 +9,11 @@ from itertools import product
 
 import numpy as np
 
-from spfc_udfs.engine.accuracy import measures, tracking
 from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
 from spfc_udfs.engine.errors import OutOfRange, Undefined
 from spfc_udfs.engine.forecast.methods import METHODS
 from spfc_udfs.engine.forecast.smoothing import levels, one_period_later
+from spfc_udfs.engine.scores import measures, tracking
 
 SEARCHED = ("MOVING_AVG", "SES", "CROSTON", "SBA", "TSB")
 CONSTANTS = np.arange(1, 10) / 10

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spfc_udfs.engine.accuracy import tracking
 from spfc_udfs.engine.arrays import Flags, Floats
 from spfc_udfs.engine.forecast import search
 from spfc_udfs.engine.forecast.methods import ZERO
+from spfc_udfs.engine.scores import tracking
 
 
 class Tuned(NamedTuple):

@@ -6,12 +6,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from spfc_udfs.engine.accuracy import measures, tracking
 from spfc_udfs.engine.arrays import Floats, Labels
 from spfc_udfs.engine.classify import fsn
 from spfc_udfs.engine.forecast import search
 from spfc_udfs.engine.forecast.methods import METHODS
 from spfc_udfs.engine.forecast.tuning import HEADERS, Tuned, Tuning, tune
+from spfc_udfs.engine.scores import measures, tracking
 from spfc_udfs.planning.report import Report, ReportSheet
 from spfc_udfs.planning.workflows.declare import WorkflowInput, workflow
 

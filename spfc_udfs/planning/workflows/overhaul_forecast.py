@@ -10,7 +10,7 @@ from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.engine.lead_time import ifm, markov
 from spfc_udfs.engine.lead_time.compound import over_lead_times
 from spfc_udfs.engine.lead_time.distribution import lead_times
-from spfc_udfs.planning.catalogue import numbers
+from spfc_udfs.planning.inputs.catalogue import numbers
 from spfc_udfs.planning.report import Report, ReportSheet
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.planning.workflows.declare import WorkflowInput, workflow

@@ -11,7 +11,7 @@ from spfc_udfs.engine.classify import surge
 from spfc_udfs.engine.classify.fuzzy_clusters import Clusters, fuzzy_clusters
 from spfc_udfs.engine.lead_time import cluster
 from spfc_udfs.engine.stock.shortage_excess import WEIGHTS, cheapest, dominance
-from spfc_udfs.planning.catalogue import numbers
+from spfc_udfs.planning.inputs.catalogue import numbers
 from spfc_udfs.planning.report import Report, ReportSheet
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.planning.workflows.declare import WorkflowInput, workflow

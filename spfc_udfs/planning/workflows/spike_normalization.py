@@ -12,7 +12,7 @@ from spfc_udfs.engine.clean import spikes
 from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.engine.forecast.weighted_average import RECENT, WEIGHT
 from spfc_udfs.engine.phrases import counted
-from spfc_udfs.planning.catalogue import numbers
+from spfc_udfs.planning.inputs.catalogue import numbers
 from spfc_udfs.planning.report import Report, ReportSheet
 from spfc_udfs.planning.workflows.declare import WorkflowInput, workflow
 from spfc_udfs.tables.model import DemandTable

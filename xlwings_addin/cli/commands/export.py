@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.planning.erp_levels import SYSTEMS, system_named
+from spfc_udfs.planning.output.erp_levels import SYSTEMS, system_named
 from spfc_udfs.tables.writing import free_name
 from xlwings_addin.cli.terminal import Force, app, check_output
 

@@ -9,7 +9,7 @@ import typer
 
 from spfc_udfs.engine.errors import SpfcError
 from xlwings_addin.cli.terminal import Force, app, check_output
-from xlwings_addin.excel.protocol import ADDIN_FILE
+from xlwings_addin.common.protocol import ADDIN_FILE
 
 
 class Host(StrEnum):

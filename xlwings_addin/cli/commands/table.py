@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.planning.table_report import table_report
+from spfc_udfs.planning.output.table_report import table_report
 from spfc_udfs.tables.model import DemandTable
 from spfc_udfs.tables.options import ReadOptions
 from spfc_udfs.tables.phrases import clipped

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from spfc_udfs.engine.accuracy import across, measures
 from spfc_udfs.engine.arrays import Flags, Floats, Ints
 from spfc_udfs.engine.classify.demand_pattern import demand_class
 from spfc_udfs.engine.forecast.networks.holdout import COMPARED, Blocks, holdout
 from spfc_udfs.engine.forecast.networks.training import Run, trainable
+from spfc_udfs.engine.scores import across, measures
 
 ALL_ZERO = "All zero"
 _STEP = 8  # parts between reports of progress

@@ -7,7 +7,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spfc_udfs.engine.accuracy.measures import mse
 from spfc_udfs.engine.arrays import Floats, ratio
 from spfc_udfs.engine.errors import OutOfRange
 from spfc_udfs.engine.forecast import sba
@@ -15,6 +14,7 @@ from spfc_udfs.engine.forecast.networks import elman, grnn, hybrid, mlp
 from spfc_udfs.engine.forecast.networks.schedule import check_work
 from spfc_udfs.engine.forecast.networks.training import MIN_PERIODS, Run, checked_seed
 from spfc_udfs.engine.phrases import counted
+from spfc_udfs.engine.scores.measures import mse
 
 # Worksheet function -> name in tables.
 COMPARED = {

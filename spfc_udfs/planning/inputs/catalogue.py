@@ -11,9 +11,9 @@ from spfc_udfs.engine.errors import OutOfRange
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
 from spfc_udfs.engine.stock.lifecycle import turnaround
 from spfc_udfs.engine.stock.min_max import usual_prices
-from spfc_udfs.planning.service_targets import service_targets
+from spfc_udfs.planning.inputs.service_targets import service_targets
+from spfc_udfs.planning.inputs.succession import current_parts
 from spfc_udfs.planning.settings import PlanSettings
-from spfc_udfs.planning.succession import current_parts
 from spfc_udfs.tables.model import PERIOD_DAYS, DemandTable
 from spfc_udfs.tables.phrases import counted, listed
 from spfc_udfs.tables.values.timeline import day_at

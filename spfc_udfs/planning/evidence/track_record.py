@@ -7,9 +7,9 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats
 from spfc_udfs.engine.stock import simulation
-from spfc_udfs.planning.catalogue import Catalogue, identity, period_labels
-from spfc_udfs.planning.outcome import replay_settled, replayed
-from spfc_udfs.planning.previous import PreviousPlan
+from spfc_udfs.planning.inputs.catalogue import Catalogue, identity, period_labels
+from spfc_udfs.planning.inputs.previous import PreviousPlan
+from spfc_udfs.planning.policy.outcome import replay_settled, replayed
 from spfc_udfs.tables.model import DemandTable
 
 if TYPE_CHECKING:

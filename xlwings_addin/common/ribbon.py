@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
-from spfc_udfs.planning.erp_levels import SYSTEMS
+from spfc_udfs.planning.output.erp_levels import SYSTEMS
 from spfc_udfs.planning.workflows import WORKFLOWS
 from workbook_templates.templates import TEMPLATES
 

@@ -8,15 +8,15 @@ import numpy as np
 from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
 from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.engine.lead_time.grid import units_in_one
-from spfc_udfs.engine.lead_time.methods import Outlook
+from spfc_udfs.engine.outlook import Outlook
 from spfc_udfs.engine.stock.ceiling import most_used
 from spfc_udfs.engine.stock.min_max import Climb, Ladders, Store, Terms
 from spfc_udfs.engine.stock.shelf import Measures, Supply
-from spfc_udfs.planning.catalogue import Catalogue, numbers, texts
-from spfc_udfs.planning.decisions import Decisions
-from spfc_udfs.planning.outcome import Outcome, expected, outcome_weights, replay_settled, replayed
-from spfc_udfs.planning.rule import Overrides, Rule, money_left
-from spfc_udfs.planning.service_targets import criticality_classes
+from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, texts
+from spfc_udfs.planning.inputs.rule import Overrides, Rule, money_left
+from spfc_udfs.planning.inputs.service_targets import criticality_classes
+from spfc_udfs.planning.policy.decisions import Decisions
+from spfc_udfs.planning.policy.outcome import Outcome, expected, outcome_weights, replay_settled, replayed
 from spfc_udfs.planning.settings import CURRENT, PlanSettings
 from spfc_udfs.tables.phrases import counted, percent
 

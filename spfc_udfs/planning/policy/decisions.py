@@ -6,12 +6,12 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats
-from spfc_udfs.engine.lead_time.methods import Outlook
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
+from spfc_udfs.engine.outlook import Outlook
 from spfc_udfs.engine.stock import lifecycle
 from spfc_udfs.engine.stock.min_max import HOLDING_RATE, Store
-from spfc_udfs.planning.catalogue import Catalogue, names, numbers, periods_in
-from spfc_udfs.planning.rule import Rule
+from spfc_udfs.planning.inputs.catalogue import Catalogue, names, numbers, periods_in
+from spfc_udfs.planning.inputs.rule import Rule
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.tables.phrases import counted, listed, percent, quantity
 from spfc_udfs.tables.values.timeline import day_at

@@ -5,9 +5,9 @@ import numpy as np
 from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
 from spfc_udfs.engine.stock.budget import allocate
-from spfc_udfs.planning.catalogue import Catalogue, periods_in
-from spfc_udfs.planning.decisions import Decisions
-from spfc_udfs.planning.rule import Overrides, Rule, money_left
+from spfc_udfs.planning.inputs.catalogue import Catalogue, periods_in
+from spfc_udfs.planning.inputs.rule import Overrides, Rule, money_left
+from spfc_udfs.planning.policy.decisions import Decisions
 from spfc_udfs.planning.settings import PlanSettings
 
 

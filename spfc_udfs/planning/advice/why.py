@@ -6,8 +6,8 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.stock.ceiling import HIGH
-from spfc_udfs.planning.catalogue import Catalogue, numbers, periods_in
-from spfc_udfs.planning.levels import StockLevels
+from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, periods_in
+from spfc_udfs.planning.policy.levels import StockLevels
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.tables.phrases import counted, percent, quantity
 from spfc_udfs.tables.values.timeline import day_at

@@ -7,9 +7,9 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.stock.ordering import order_now
-from spfc_udfs.planning.catalogue import Catalogue, numbers, period_label
-from spfc_udfs.planning.known_demand import Known
-from spfc_udfs.planning.levels import StockLevels
+from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, period_label
+from spfc_udfs.planning.inputs.known_demand import Known
+from spfc_udfs.planning.policy.levels import StockLevels
 from spfc_udfs.tables.model import DatedQuantities
 from spfc_udfs.tables.values.timeline import day_at
 

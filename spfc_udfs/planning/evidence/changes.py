@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
-from spfc_udfs.planning.catalogue import Catalogue, identity
-from spfc_udfs.planning.levels import StockLevels
+from spfc_udfs.planning.inputs.catalogue import Catalogue, identity
+from spfc_udfs.planning.policy.levels import StockLevels
 from spfc_udfs.tables.phrases import counted, percent, quantity
 
 if TYPE_CHECKING:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from spfc_udfs.engine.accuracy.measures import mad
 from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.errors import Undefined
+from spfc_udfs.engine.scores.measures import mad
 
 
 def percent_best(actual: Floats, forecasts: Floats) -> Floats:

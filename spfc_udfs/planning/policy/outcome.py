@@ -7,7 +7,7 @@ import numpy as np
 from spfc_udfs.engine.arrays import Flags, Floats, ratio
 from spfc_udfs.engine.stock import simulation
 from spfc_udfs.engine.stock.shelf import Demands, Measures
-from spfc_udfs.planning.catalogue import Catalogue, periods_in
+from spfc_udfs.planning.inputs.catalogue import Catalogue, periods_in
 
 
 class Outcome(NamedTuple):

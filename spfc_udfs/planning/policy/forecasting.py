@@ -10,11 +10,11 @@ from spfc_udfs.engine.errors import OutOfRange
 from spfc_udfs.engine.lead_time.borrowing import Borrowed, borrow
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
 from spfc_udfs.engine.lead_time.failure_rates import Rates
-from spfc_udfs.engine.lead_time.methods import Outlook, outlook
 from spfc_udfs.engine.limits import MAX_FAILURE_RATE, MAX_INSTALLED
+from spfc_udfs.engine.outlook import Outlook, outlook
 from spfc_udfs.engine.pooled.facts import Facts, log_price
 from spfc_udfs.engine.pooled.season import Season
-from spfc_udfs.planning.catalogue import Catalogue, names, numbers, periods_in, texts
+from spfc_udfs.planning.inputs.catalogue import Catalogue, names, numbers, periods_in, texts
 from spfc_udfs.tables.phrases import counted, listed
 
 NEW_FOR_MONTHS = 18

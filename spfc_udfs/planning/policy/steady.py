@@ -5,8 +5,8 @@ import numpy as np
 from spfc_udfs.engine.arrays import Flags, Floats
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
 from spfc_udfs.engine.stock.shelf import Measures
-from spfc_udfs.planning.availability import Options
-from spfc_udfs.planning.rule import Rule
+from spfc_udfs.planning.inputs.rule import Rule
+from spfc_udfs.planning.policy.availability import Options
 from spfc_udfs.tables.phrases import counted
 
 WORTH_CHANGING, SHARE_WORTH_CHANGING = 0.5, 0.1  # in usual demands' value of stock; and as a share of the part's cost

@@ -2,7 +2,7 @@ from importlib import import_module
 
 import pytest
 
-from spfc_udfs.tables import ALIASES
+from spfc_udfs.moved import ALIASES
 from spfc_udfs.tables.layout import layout
 
 

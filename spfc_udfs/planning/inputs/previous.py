@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
-from spfc_udfs.planning.catalogue import names, numbers, plan_start, texts
-from spfc_udfs.planning.rule import Overrides
+from spfc_udfs.planning.inputs.catalogue import names, numbers, plan_start, texts
+from spfc_udfs.planning.inputs.rule import Overrides
 from spfc_udfs.tables.model import DemandTable
 from spfc_udfs.tables.parts.part_numbers import match_parts
 from spfc_udfs.tables.phrases import counted, listed, quantity

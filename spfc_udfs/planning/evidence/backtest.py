@@ -5,16 +5,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from spfc_udfs.engine.accuracy import tracking
 from spfc_udfs.engine.arrays import Flags, Floats, ratio
 from spfc_udfs.engine.forecast import sba
+from spfc_udfs.engine.scores import tracking
 from spfc_udfs.engine.stock import textbook
 from spfc_udfs.engine.stock.budget import allocate
 from spfc_udfs.engine.stock.simulation import Replay
-from spfc_udfs.planning.catalogue import Catalogue
-from spfc_udfs.planning.cycle_service import cover_periods, order_up_to
-from spfc_udfs.planning.levels import CURVE_LEVELS, StockLevels, stock_levels
-from spfc_udfs.planning.outcome import Outcome, expected, replay_settled, replayed
+from spfc_udfs.planning.inputs.catalogue import Catalogue
+from spfc_udfs.planning.policy.cycle_service import cover_periods, order_up_to
+from spfc_udfs.planning.policy.levels import CURVE_LEVELS, StockLevels, stock_levels
+from spfc_udfs.planning.policy.outcome import Outcome, expected, replay_settled, replayed
 from spfc_udfs.planning.settings import PlanSettings
 
 if TYPE_CHECKING:

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from spfc_udfs.planning.catalogue import Catalogue, numbers, texts
-from spfc_udfs.planning.levels import StockLevels
+from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, texts
+from spfc_udfs.planning.policy.levels import StockLevels
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -6,14 +6,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from spfc_udfs.engine.accuracy import tracking
 from spfc_udfs.engine.arrays import Flags, Floats, Labels, ratio
 from spfc_udfs.engine.classify import surge
 from spfc_udfs.engine.clean import warning_signs
+from spfc_udfs.engine.scores import tracking
 from spfc_udfs.engine.stock.ceiling import HIGH
-from spfc_udfs.planning.backtest import Backtest
-from spfc_udfs.planning.catalogue import Catalogue, identity, numbers, periods_in
-from spfc_udfs.planning.levels import StockLevels
+from spfc_udfs.planning.evidence.backtest import Backtest
+from spfc_udfs.planning.inputs.catalogue import Catalogue, identity, numbers, periods_in
+from spfc_udfs.planning.policy.levels import StockLevels
 from spfc_udfs.tables.phrases import counted, percent, quantity
 
 if TYPE_CHECKING:

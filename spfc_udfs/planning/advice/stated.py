@@ -1,9 +1,9 @@
 """A plan's settings, as sentences."""
 
 from spfc_udfs.engine.stock.min_max import HOLDING_RATE, LONGEST_LOT
-from spfc_udfs.planning.catalogue import Catalogue
-from spfc_udfs.planning.cycle_service import cover_periods
-from spfc_udfs.planning.levels import StockLevels
+from spfc_udfs.planning.inputs.catalogue import Catalogue
+from spfc_udfs.planning.policy.cycle_service import cover_periods
+from spfc_udfs.planning.policy.levels import StockLevels
 from spfc_udfs.planning.settings import CURRENT, PlanSettings
 from spfc_udfs.tables.phrases import counted, percent, quantity
 

@@ -9,19 +9,19 @@ import numpy as np
 from spfc_udfs.engine.arrays import Floats, Labels
 from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
-from spfc_udfs.engine.lead_time.methods import Outlook
+from spfc_udfs.engine.outlook import Outlook
 from spfc_udfs.engine.stock.min_max import Store
 from spfc_udfs.engine.stock.shelf import Measures
-from spfc_udfs.planning.availability import Options, store_terms
-from spfc_udfs.planning.catalogue import Catalogue
-from spfc_udfs.planning.cycle_service import cover_periods as cover_periods
-from spfc_udfs.planning.cycle_service import for_service
-from spfc_udfs.planning.cycle_service import order_up_to as order_up_to
-from spfc_udfs.planning.decisions import decide
-from spfc_udfs.planning.forecasting import expected_demand
-from spfc_udfs.planning.rule import Overrides, Rule
+from spfc_udfs.planning.inputs.catalogue import Catalogue
+from spfc_udfs.planning.inputs.rule import Overrides, Rule
+from spfc_udfs.planning.policy.availability import Options, store_terms
+from spfc_udfs.planning.policy.cycle_service import cover_periods as cover_periods
+from spfc_udfs.planning.policy.cycle_service import for_service
+from spfc_udfs.planning.policy.cycle_service import order_up_to as order_up_to
+from spfc_udfs.planning.policy.decisions import decide
+from spfc_udfs.planning.policy.forecasting import expected_demand
+from spfc_udfs.planning.policy.steady import steadied
 from spfc_udfs.planning.settings import PlanSettings
-from spfc_udfs.planning.steady import steadied
 
 CURVE_LEVELS = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.95, 0.975, 0.99, 0.995)
 NOT_GIVEN: Any = None  # for fields that a program written for 1.0 does not pass

@@ -7,9 +7,9 @@ import numpy as np
 from spfc_udfs.engine.arrays import Floats, Labels
 from spfc_udfs.engine.classify.demand_pattern import demand_class
 from spfc_udfs.engine.stock.ordering import order_now
-from spfc_udfs.planning.backtest import Backtest
-from spfc_udfs.planning.catalogue import Catalogue, numbers, texts
-from spfc_udfs.planning.levels import StockLevels
+from spfc_udfs.planning.evidence.backtest import Backtest
+from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, texts
+from spfc_udfs.planning.policy.levels import StockLevels
 
 if TYPE_CHECKING:
     import pandas as pd

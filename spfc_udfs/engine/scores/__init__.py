@@ -1,0 +1,1 @@
+"""How far a forecast was from what happened."""

@@ -1,0 +1,1 @@
+"""What the planner is told of each part."""

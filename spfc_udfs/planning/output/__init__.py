@@ -1,0 +1,1 @@
+"""A finished plan as lines of text and as tables for other systems."""

@@ -1,0 +1,1 @@
+"""From each part's history to its min and max."""

@@ -1,0 +1,1 @@
+"""What the spreadsheets, the command and the page share."""
