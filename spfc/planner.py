@@ -47,6 +47,8 @@ def plan(
     planned: Table | None = None,
     orders: Table | None = None,
     progress: Progress = no_progress,
+    spend: float | None = None,
+    lead_time_spread: float | None = None,
     **reading: Any,
 ) -> Plan:
     """Plans every part. Tables are DataFrames or paths, and the options are those of `spfc plan --help`.
@@ -65,6 +67,8 @@ def plan(
         order_cost=order_cost,
         holding_rate=holding_rate,
         method=method,
+        spend=spend,
+        lead_time_spread=lead_time_spread,
     )
     inputs = Inputs(demand, parts, overhauls, previous, planned, orders)
     return plan_from(inputs, asked_options(**reading), settings, progress)

@@ -19,16 +19,18 @@ from spfc_udfs.planning.alongside import alongside
 from spfc_udfs.planning.evidence.backtest import Backtest, backtest
 from spfc_udfs.planning.evidence.changes import list_changes
 from spfc_udfs.planning.evidence.track_record import TrackRecord, periods_since, track_record
+from spfc_udfs.planning.inputs.by_day import with_requests
 from spfc_udfs.planning.inputs.catalogue import Catalogue, prepare
 from spfc_udfs.planning.inputs.known_demand import with_known
 from spfc_udfs.planning.inputs.previous import Carried, PreviousPlan, carried, held_levels, overrides_now
+from spfc_udfs.planning.inputs.suppliers import with_suppliers
 from spfc_udfs.planning.policy.levels import CURVE_LEVELS, NOT_GIVEN, StockLevels, stock_levels
 from spfc_udfs.planning.policy.outcome import Outcome, expected
 from spfc_udfs.planning.report import Progress, no_progress
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.planning.supply.purchases import purchase_forecast
 from spfc_udfs.planning.supply.transfers import with_transfers
-from spfc_udfs.tables.model import DatedQuantities, DemandTable, OverhaulCalendar
+from spfc_udfs.tables.model import DatedQuantities, DemandTable, OverhaulCalendar, Receipts
 from spfc_udfs.tables.phrases import counted, percent
 
 if TYPE_CHECKING:
@@ -67,11 +69,13 @@ def make_plan(
     previous: PreviousPlan | None = None,
     planned: DatedQuantities | None = None,
     orders: DatedQuantities | None = None,
+    receipts: Receipts | None = None,
 ) -> Plan:
     import pandas as pd
 
     settings, notes = settings or PlanSettings(), list(table.notes)
-    catalogue = prepare(table, settings, notes)
+    catalogue = with_requests(prepare(table, settings, notes), settings, notes)
+    catalogue = with_suppliers(catalogue, settings, receipts, notes)
     overhauls = _overhauls(calendar, settings, notes)
     catalogue, known = with_known(catalogue, settings.review, planned, orders, notes)
     typed = carried(table, previous, notes)

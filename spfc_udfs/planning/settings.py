@@ -10,7 +10,7 @@ from spfc_udfs.engine.limits import MAX_LEAD_TIME
 from spfc_udfs.engine.outlook import DEFAULT_METHOD, method_name
 from spfc_udfs.engine.stock.min_max import DEFAULT_AVAILABILITY
 
-_SHARES = ("availability", "service", "holding_rate")
+_SHARES = ("availability", "service", "holding_rate", "lead_time_spread")
 CURRENT: Final = "current"  # as much as today's min and max give, or cost
 
 
@@ -28,6 +28,8 @@ class PlanSettings:
     availability: float | Literal["current"] | None = None
     order_cost: float | None = None  # of placing and receiving one order
     holding_rate: float | None = None  # the yearly cost of stock, as a share of its value
+    spend: float | None = None  # the most that is ordered now; the levels do not change
+    lead_time_spread: float | None = None  # how far deliveries stray from the lead time, as a share of it
 
     @property
     def target(self) -> float:
@@ -48,12 +50,16 @@ class PlanSettings:
         for name, time in (("lead time", self.lead_time), ("review period", self.review), ("cover", self.cover)):
             if time is not None and not 0 <= time <= MAX_LEAD_TIME:
                 raise OutOfRange(f"The {name} is {time:g}, but must be from 0 to {MAX_LEAD_TIME:,} periods.")
-        for name, money in (("budget", self.cap), ("order cost", self.order_cost)):
+        for name, money in (("budget", self.cap), ("order cost", self.order_cost), ("sum to spend", self.spend)):
             if money is not None and not 0 <= money < math.inf:
                 raise OutOfRange(f"The {name} is {money:g}, but must be a sum of money, 0 or more.")
         if self.holding_rate is not None and not 0 < self.holding_rate <= 1:
             raise OutOfRange(
                 f"The holding rate is {self.holding_rate:g}, but must be above 0 and at most 1. For 25%, give 0.25."
+            )
+        if self.lead_time_spread is not None and not 0 <= self.lead_time_spread <= 2:
+            raise OutOfRange(
+                f"The lead-time spread is {self.lead_time_spread:g}, but must be from 0 to 2. For 30%, give 0.3."
             )
         if self.availability is None and (self.budget == CURRENT or self.order_cost or self.holding_rate):
             raise SpfcError(

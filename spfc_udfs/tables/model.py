@@ -8,6 +8,7 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Floats, Ints
 from spfc_udfs.engine.errors import SpfcError
+from spfc_udfs.engine.requests.lines import Requests
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -26,6 +27,7 @@ class Choice:
     label: str
     value: Any
     also: tuple[tuple[str, Any], ...] = ()
+    samples: tuple[str, ...] = ()  # a few values of the column or sheet that it stands for
 
 
 @dataclass(frozen=True)
@@ -35,14 +37,16 @@ class Question:
     field: str  # of ReadOptions
     choices: list[Choice]
     several: bool = False  # more than one may be chosen
+    text: str = ""  # as it is put to the planner, with no flag in it
 
 
 class ReadError(SpfcError):
     """Input that cannot be read or decided. The message names the file, the cell, the cause and the cure."""
 
-    def __init__(self, message: str, question: Question | None = None) -> None:
+    def __init__(self, message: str, question: Question | None = None, *more: Question) -> None:
         super().__init__(message)
         self.question = question
+        self.questions = [question, *more] if question else []  # all that the file raises, to be asked at once
 
 
 def ask(field: str, **labels: str) -> Question:
@@ -90,6 +94,9 @@ class DemandTable:
     source: str = ""  # the file's name, without its folder
     not_in_parts_table: list[str] = field(default_factory=list)  # the notes name only the first few of these
     only_in_parts_table: list[str] = field(default_factory=list)
+    requests: Requests | None = None  # the dated issues up to `last_day`, returns netted, unless --period sums them
+    last_day: date | None = None  # of the data; None where that is the last period's own last day
+    doubts: list[Question] = field(default_factory=list)  # which did not stop the reading, such as a missing price
 
 
 @dataclass(frozen=True)
@@ -117,3 +124,17 @@ class DatedQuantities:
     @classmethod
     def empty(cls, *notes: str) -> "DatedQuantities":
         return cls(np.zeros(0, np.intp), np.zeros(0), [], np.zeros(0), [], [], list(notes))
+
+
+@dataclass(frozen=True)
+class Receipts:
+    """Past purchase orders: an entry for each line with an order date. Days are ordinals."""
+
+    rows: Ints  # in the demand table: the part's first row, or -1 for a part that is not there
+    parts: list[str]
+    ordered: Floats
+    received: Floats  # NaN while the order is open; as written, so it may be before the order
+    suppliers: list[str]  # "" where none is given
+    places: list[str]  # where each line stands in its file, such as "row 12"
+    notes: list[str]
+    source: str = ""

@@ -77,6 +77,8 @@ def read_demand(
         source=name,
         not_in_parts_table=joined.not_in_parts_table,
         only_in_parts_table=joined.only_in_parts_table,
+        requests=ledger.issued.netted() if ledger.issued and options.period is None else None,
+        last_day=options.as_of or (date.fromordinal(int(ledger.issued.days.max())) if ledger.issued else None),
     )
 
 

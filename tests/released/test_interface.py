@@ -22,6 +22,8 @@ def released(request):
 
 def extends(old, new, optional):
     """New arguments go at the end, and may be left out. An old one may have become optional."""
+    if len(new) > len(old) and old[-1:] == new[-1:] and "=" not in old[-1]:  # **options stays last
+        old, new = old[:-1], new[:-1]
     kept = all(now == then or now.startswith(f"{then}=") for then, now in zip(old, new, strict=False))
     return len(new) >= len(old) and kept and all(map(optional, new[len(old) :]))
 

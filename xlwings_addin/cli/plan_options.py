@@ -22,6 +22,8 @@ SETTINGS = {
     "criticality": ("LABEL=SHARE", "A criticality's own target, such as A=0.99. May be repeated."),
     "service": ("LEVEL", "Plan for cycle service instead: the chance that a lead time passes with no shortage."),
     "lead_time": ("PERIODS", "The lead time of parts that have none of their own."),
+    "spend": ("MONEY", "The most to order now. What is most urgent goes first, and the levels do not change."),
+    "lead_time_spread": ("SHARE", "How far deliveries usually stray from the lead time, such as 0.3."),
     "review": ("PERIODS", "The time between looks at the stock; 0 if it is watched."),
     "order_cost": ("MONEY", "What it costs to place and receive one order."),
     "holding_rate": ("SHARE", "The yearly cost of stock, as a share of its value: 0.25 unless you say."),

@@ -9,6 +9,8 @@ from spfc_udfs.engine.arrays import Flags, Floats, Ints
 from spfc_udfs.engine.clean.warning_signs import first_demand
 from spfc_udfs.engine.errors import OutOfRange
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
+from spfc_udfs.engine.requests.deliveries import Deliveries
+from spfc_udfs.engine.requests.lines import Requests
 from spfc_udfs.engine.stock.lifecycle import turnaround
 from spfc_udfs.engine.stock.min_max import usual_prices
 from spfc_udfs.planning.inputs.service_targets import service_targets
@@ -42,6 +44,8 @@ class Catalogue:
     due_later: Floats | float = 0.0  # of what is on order: due only after that
     transfer_in: Floats | float = 0.0
     transfer_out: Floats | float = 0.0
+    requests: Requests | None = None  # by the row that takes over the history; only in a plan that is made by the day
+    deliveries: Deliveries | None = None  # where lead times vary; `lead_time` and `bought_in` then follow their mean
 
     @property
     def in_use(self) -> Flags:

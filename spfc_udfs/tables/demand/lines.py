@@ -7,6 +7,7 @@ from typing import cast
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, Ints
+from spfc_udfs.engine.requests.lines import Requests
 from spfc_udfs.tables.demand import movements
 from spfc_udfs.tables.demand.balance import Lines
 from spfc_udfs.tables.demand.directions import directions
@@ -107,7 +108,19 @@ def read_lines(layout: Layout, reading: Reading) -> Ledger:
         f"{grid.name} was read as {counted(body.height, 'order line')}, summed per {timeline.unit}: "
         f"{where}, dates in {columns.titles(when)}, quantities in {columns.title(quantity)}.",
     )
-    return Ledger(parts, timeline, periods, sums.reshape(len(parts), -1), details)
+    issued = None
+    if own.dated and own.unit == "day" and not _are_totals(owners, stamps):
+        kept = (places >= 0) & (stamps <= (options.as_of or date.max).toordinal())
+        issued = Requests(owners[kept], stamps[kept], amounts[kept])
+    return Ledger(parts, timeline, periods, sums.reshape(len(parts), -1), details, issued)
+
+
+def _are_totals(owners: Ints, stamps: Ints) -> bool:
+    """A line a part on one day of each month or week, such as the last."""
+    days = np.unique(stamps)
+    if not 4 <= len(days) < 5000 or spaced_as(days).unit == "day":
+        return False
+    return len(np.unique(owners * np.int64(days[-1] + 1) + stamps)) == len(stamps)
 
 
 def _cut_strays(body: Grid, own: Timeline, stamps: Ints, keep: Flags, reading: Reading) -> Flags:

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.clean.returns import net_returns
 from spfc_udfs.engine.limits import MAX_PERIODS
+from spfc_udfs.engine.requests.lines import Requests
 from spfc_udfs.tables.model import ReadError
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.phrases import counted, listed
@@ -25,6 +26,7 @@ class Ledger:
     periods: range
     amounts: Floats  # parts x periods; a return is negative
     details: Details
+    issued: Requests | None = None  # the lines, where each is a day's issue or return
 
     @property
     def keys(self) -> list[tuple[str, str]]:
@@ -65,11 +67,13 @@ def joined(ledgers: list[Ledger], name: str, reading: Reading) -> Ledger:
     check_table_size(name, len(index), len(periods))
     amounts, cover = np.zeros((len(index), len(periods))), np.zeros(len(periods), dtype=int)
     details: Details = {}
+    issued = []
     for ledger in ledgers:
         rows = np.array([index[key] for key in ledger.keys])
         columns = slice(ledger.periods.start - periods.start, ledger.periods.stop - periods.start)
         amounts[rows, columns] += ledger.amounts
         cover[columns] += 1
+        issued += [ledger.issued.moved(rows)] if ledger.issued else []
         for detail, values in ledger.details.items():
             merged = details.setdefault(detail, no_values(values, len(index)))
             values = values + np.nan_to_num(merged[rows]) if detail == "order_lines" else values
@@ -77,4 +81,5 @@ def joined(ledgers: list[Ledger], name: str, reading: Reading) -> Ledger:
     for which, what in ((cover == 0, "In no table, and taken as zero"), (cover > 1, "In several tables, and summed")):
         if which.any():
             reading.note(f"{what}: {listed([timeline.name(periods[at]) for at in np.flatnonzero(which)])}.")
-    return Ledger([part for part, _ in index], timeline, periods, amounts, details)
+    lines = Requests.joined(issued) if len(issued) == len(ledgers) else None
+    return Ledger([part for part, _ in index], timeline, periods, amounts, details, lines)

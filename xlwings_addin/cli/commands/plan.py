@@ -21,8 +21,8 @@ Out = Annotated[
 
 _GROUPS = {
     "What most plans need": "file parts availability lead_time out force help",
-    "Month after month": "previous planned orders overhauls by save_job",
-    "Targets and money": "budget criticality order_cost holding_rate cover review service method",
+    "Month after month": "previous planned orders overhauls lead_time_spread by save_job",
+    "Targets and money": "budget spend criticality order_cost holding_rate cover review service method",
 }
 _OTHERS = "Reading a file (spfc names the one to give, when it needs one)"
 
