@@ -71,16 +71,9 @@ class CellRange:
 class DemandTable:
     """Demand per part and period, with whatever else is known of the parts.
 
-    `details` has a row for each part, in order, and those of these columns that were found, NaN or "" where a part has
-    no value:
-
-    - text: description, criticality, comment, supplier, family, store; replaced_by and like (part numbers)
-    - numbers: price, price_suspect, on_hand (less what is reserved, so it can be negative), on_order, min_order, pack,
-      current_min, current_max, override, override_max, installed, in_repair, order_lines
-    - from 0 to 1: service, scrap_share
-    - in periods: lead_time, repair_time, mtbf; per period: downtime_cost, failure_rate (of one installed unit)
-    - start: the 0-based period in which the part came into use; negative before the history
-    - override_until, last_order_date, needed_until: counted like start, with the day as a fraction (`timeline.day_at`)
+    `details` has a row for each part, in order, NaN or "" where a part has no value. Its columns are those of
+    `values.part_columns.DETAILS` that were found, with `store` and `order_lines`. What is reserved has been taken off
+    `on_hand`, which can therefore be negative.
 
     With a store, a row is a part in a store, and `parts` repeats.
     """

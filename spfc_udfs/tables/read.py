@@ -1,5 +1,6 @@
 """The reader's front door: a file or a range of cells as a demand table or an overhaul calendar."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -9,18 +10,20 @@ import numpy as np
 
 from spfc_udfs.tables.demand.dated import read_listed
 from spfc_udfs.tables.demand.own_plan import is_own_plan, plan_parts, read_plan
+from spfc_udfs.tables.demand.receipts import read_past_orders
 from spfc_udfs.tables.demand.sheet_choice import read_ledger
-from spfc_udfs.tables.model import CellRange, DatedQuantities, DemandTable, OverhaulCalendar, ReadError
+from spfc_udfs.tables.model import CellRange, DatedQuantities, DemandTable, OverhaulCalendar, ReadError, Receipts
 from spfc_udfs.tables.options import NO_OPTIONS, Reading, ReadOptions
 from spfc_udfs.tables.overhauls.calendar import read_calendar
-from spfc_udfs.tables.parts.details import DAYS, DETAILS
 from spfc_udfs.tables.parts.joining import join_parts
 from spfc_udfs.tables.parts.lead_times import asked_units
 from spfc_udfs.tables.parts.ledger import Details, Ledger
+from spfc_udfs.tables.parts.merging import merged
 from spfc_udfs.tables.parts.part_numbers import note_lookalikes
 from spfc_udfs.tables.parts.parts_table import PartsTable, read_parts
 from spfc_udfs.tables.phrases import counted, listed
 from spfc_udfs.tables.source.files.sheets import Sheet, open_sheets, source_name, which_sheet
+from spfc_udfs.tables.values.part_columns import DAYS, DETAILS
 from spfc_udfs.tables.values.words import OVERHAUL_SHEET, folded
 
 Source = Path | CellRange
@@ -29,7 +32,7 @@ Source = Path | CellRange
 def read_inputs(
     source: Source,
     options: ReadOptions,
-    parts: Source | None,
+    parts: Source | Sequence[Source] | None,
     overhauls: Source | None,
     wanted: frozenset[str] = frozenset(),
 ) -> tuple[DemandTable, OverhaulCalendar | None]:
@@ -41,7 +44,10 @@ def read_inputs(
 
 
 def read_demand(
-    source: Source, options: ReadOptions = NO_OPTIONS, parts: Source | None = None, wanted: frozenset[str] = frozenset()
+    source: Source,
+    options: ReadOptions = NO_OPTIONS,
+    parts: Source | Sequence[Source] | None = None,
+    wanted: frozenset[str] = frozenset(),
 ) -> DemandTable:
     """Raises ReadError for what cannot be read or decided. Every assumption is in the table's notes."""
     import pandas as pd
@@ -51,7 +57,7 @@ def read_demand(
     sheets = open_sheets(source, reading, options.sheet)
     ledger = (read_plan if is_own_plan(sheets, name) else read_ledger)(sheets, name, reading)
     note_lookalikes(list(dict.fromkeys(ledger.parts)), reading)
-    joined = join_parts(ledger, _parts_table(source, parts, ledger, reading), reading)
+    joined = join_parts(ledger, merged(_parts_tables(source, parts, ledger, reading), ledger, reading), reading)
     for rule in options.column:
         if rule not in reading.columns_found:
             raise ReadError(f"No table has the column that --column {rule} names. Check its header.")
@@ -93,27 +99,37 @@ def _net_reserved(details: Details, reading: Reading) -> None:
         )
 
 
-def _parts_table(source: Source, parts: Source | None, ledger: Ledger, reading: Reading) -> PartsTable | None:
+def _parts_tables(
+    source: Source, parts: Source | Sequence[Source] | None, ledger: Ledger, reading: Reading
+) -> list[PartsTable]:
     """--parts-sheet alone means a sheet of the demand's own workbook."""
-    sheet = reading.options.parts_sheet
-    if parts is None and sheet is None:
-        return None
-    source = source if parts is None else parts
-    sheets, name = open_sheets(source, reading, sheet, "parts_sheet"), source_name(source)
-    return (
-        plan_parts(sheets, name, ledger, reading)[-1]
-        if is_own_plan(sheets, name)
-        else read_parts(sheets, ledger, reading)
-    )
+    sheet, tables = reading.options.parts_sheet, []
+    given = [] if parts is None else list(parts) if isinstance(parts, list | tuple) else [cast(Source, parts)]
+    for each in given or [source] * (sheet is not None):
+        sheets, name = open_sheets(each, reading, sheet, "parts_sheet"), source_name(each)
+        own = is_own_plan(sheets, name)
+        tables.append(plan_parts(sheets, name, ledger, reading)[-1] if own else read_parts(sheets, ledger, reading))
+    return tables
+
+
+def _for_a_list(options: ReadOptions) -> Reading:
+    """Options that name a sheet or a column of the demand do not apply."""
+    shared = ("date_order", "delimiter", "encoding", "decimal", "bad_cells", "by", "only")
+    return Reading(ReadOptions(**{name: getattr(options, name) for name in shared}))
 
 
 def read_dated(
     source: Source, table: DemandTable, options: ReadOptions, kind: Literal["planned", "orders"]
 ) -> DatedQuantities:
-    """Planned demand or open purchase orders. Options that name a sheet or a column of the demand do not apply."""
-    shared = ("date_order", "delimiter", "encoding", "decimal", "bad_cells", "by", "only")
-    reading = Reading(ReadOptions(**{name: getattr(options, name) for name in shared}))
+    """Planned demand or open purchase orders."""
+    reading = _for_a_list(options)
     return read_listed(open_sheets(source, reading), source_name(source), table, kind, reading)
+
+
+def read_receipts(source: Source, table: DemandTable, options: ReadOptions = NO_OPTIONS) -> Receipts:
+    """Past purchase orders, with the days on which they were placed and received."""
+    reading = _for_a_list(options)
+    return read_past_orders(open_sheets(source, reading), source_name(source), table, reading)
 
 
 def read_overhauls(source: Source, table: DemandTable, options: ReadOptions = NO_OPTIONS) -> OverhaulCalendar:

@@ -5,7 +5,8 @@ from math import nan
 import pytest
 from pytest import approx
 
-from tests.tables.files import demand, noted, read, refusal
+from spfc_udfs.tables.read import read_demand
+from tests.tables.files import cells, demand, noted, read, refusal
 
 MONTHS = "Part|2025-01|2025-02 \n 00417|1|0 \n b-2|0|2"
 WEEKS = "Part|2025-W01|2025-W02 \n 00417|1|0 \n b-2|0|2"
@@ -157,3 +158,26 @@ def test_columns_can_be_named():
     assert read(MONTHS, parts, column=("price=ZVAL",)).details["price"].tolist() == [5, 6]
     assert read(MONTHS, parts, column=("part=B", "price=C")).details["price"].tolist() == [5, 6]
     assert "price=Nowhere" in refusal(MONTHS, column=("price=Nowhere",))
+
+
+def test_several_parts_tables_are_joined_and_a_clash_is_named():
+    prices = cells("Part|Price|Min \n 417|5|1 \n B-2|7|2 \n new|9|", "prices.csv")
+    rules = cells("Item|Min|Criticality \n b-2|3| \n 00417|1| \n NEW||Vital", "rules.csv")
+    table = read_demand(cells(MONTHS), parts=[prices, rules])
+    assert table.parts == ["00417", "b-2", "new"]
+    assert table.details.price.tolist() == [5, 7, 9]
+    assert table.details.current_min.tolist()[:2] == [1, 3]
+    assert noted(table, "prices.csv and rules.csv differ in the current min of 1 part: b-2 (2 and 3)")
+
+
+@pytest.mark.parametrize(
+    ("header", "typed", "name", "expected"),
+    [
+        ("Qty per assembly", (6, 0), "set_size", [6, nan]),
+        ("Lead time spread", ("30%", 0.5), "lead_time_spread", [0.3, 0.5]),
+        ("Lead time spread", (30, 50), "lead_time_spread", [0.3, 0.5]),
+        ("Use up", ("yes", "no"), "use_up", [1, 0]),
+    ],
+)
+def test_sets_spreads_and_marks(header, typed, name, expected):
+    assert detail(header, *typed)[:2] == (name, approx(expected, nan_ok=True))

@@ -2,7 +2,7 @@
 
 from spfc_udfs.planning.report import Report, ReportSheet
 from spfc_udfs.tables.model import DemandTable
-from spfc_udfs.tables.parts.details import DAYS
+from spfc_udfs.tables.values.part_columns import DAYS, RATES, TIMED
 from spfc_udfs.tables.values.timeline import day_at
 from spfc_udfs.tables.writing import demand_frame
 
@@ -19,8 +19,8 @@ def parts_sheet(table: DemandTable, names: list[str]) -> ReportSheet | None:
     """These details, under headers that the reader knows again."""
     if not names:
         return None
-    headers = {name: f"{name.replace('_', ' ')} ({table.unit}s)" for name in ("lead_time", "repair_time", "mtbf")}
-    headers |= {name: f"{name.replace('_', ' ')} per {table.unit}" for name in ("failure_rate", "downtime_cost")}
+    headers = {name: f"{name.replace('_', ' ')} ({table.unit}s)" for name in TIMED}
+    headers |= {name: f"{name.replace('_', ' ')} per {table.unit}" for name in RATES}
     headers["start"] = "periods before first use"
     details = table.details[[name for name in table.details if name in names or name == "store"]].copy()
     for name in set(DAYS) & set(details):

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 
@@ -35,17 +36,21 @@ _DUE = [
 _PLACED = re.compile(r"\b(order(ed)?|po|creat\w+|doc\w*|entry|entered|report\w*|bestell\w+|beleg\w+|commande)\b")
 _DONE = re.compile(r"\b(received|delivered|issued|withdrawn|used|consumed|actual|geliefert\w*|entnommen\w*)\b")
 _AMOUNT = re.compile(r"(planned|required|needed)( qty| quantity)?|(qty|quantity) (planned|required|needed)|amount")
-_SHEETS = {"planned": r"plan|work|shutdown|reserv|job", "orders": r"purchas|\bpos?\b|^(open )?orders|bestell"}
+_SHEETS = {
+    "planned": r"plan|work|shutdown|reserv|job",
+    "orders": r"purchas|\bpos?\b|^(open )?orders|bestell",
+    "receipts": r"receipt|deliver|purchas|\bpos?\b|eingang",
+}
 
 
 def read_listed(sheets: list[Sheet], name: str, table: DemandTable, kind: str, reading: Reading) -> DatedQuantities:
-    grid, header = _the_list(sheets, name, kind)
+    grid, header = the_list(sheets, name, kind, lambda cell: _due_rank(cell) is not None)
     columns, start = Columns(grid, grid.row(header)), header + 1
     if start == grid.height:
         return DatedQuantities.empty(f"{name} has no lines.")
     rules = tuple(rule for rule in reading.options.only if _names_a_store(columns, rule))
     reading = replace(reading, options=replace(reading.options, only=rules))
-    part, when = _part_column(columns, start, table), _date_column(columns, start, kind)
+    part, when = list_part_column(columns, start, table), _date_column(columns, start, kind)
     quantity, done = _quantity_columns(columns, start)
     stores = table.details["store"].tolist() if "store" in table.details else None
     store = find_store(columns, start, stores, reading) if stores else None
@@ -75,8 +80,8 @@ def read_listed(sheets: list[Sheet], name: str, table: DemandTable, kind: str, r
     if unknown:
         strangers = listed(list(dict.fromkeys(line[0] for line in unknown)), 20)
         reading.note(f"In {name}, but not in the demand table: {counted(len(unknown), 'line')} ({strangers}).")
-    references = _texts(body.take(found), columns, ("reference", "document", "part"))
-    suppliers = _texts(body.take(found), columns, ("supplier",))
+    references = texts_of(body.take(found), columns, ("reference", "document", "part"))
+    suppliers = texts_of(body.take(found), columns, ("supplier",))
     columns.note_unused(reading)
     summary = (
         f"{name}: {counted(len(found), 'open line')}, with parts in {columns.title(part)}, dates in "
@@ -101,14 +106,14 @@ def _due_rank(header: Cell) -> int | None:
     return next((rank for rank, pattern in enumerate(_DUE) if pattern.search(header_words(text))), None)
 
 
-def _the_list(sheets: list[Sheet], name: str, kind: str) -> tuple[Grid, int]:
+def the_list(sheets: list[Sheet], name: str, kind: str, is_date: Callable[[Cell], bool]) -> tuple[Grid, int]:
     found = {}
     for sheet in [sheet for sheet in sheets if not sheet.hidden] or sheets:
         grid, scores = sheet.load(), []
         for row in range(min(grid.height, HEADER_DEPTH)):
             cells = grid.row(row)[:300]
             roles = {role(cell)[0] for cell in cells}
-            timed = bool(roles & set(PERIOD_ROLES)) or any(_due_rank(cell) is not None for cell in cells)
+            timed = bool(roles & set(PERIOD_ROLES)) or any(map(is_date, cells))
             counts = bool(roles & {"quantity", "open_quantity", "on_order"})
             scores.append((("part" in roles) + timed + counts) * (len(cells) - cells.count(None) > 2))
         if max(scores, default=0) > 1:
@@ -123,10 +128,10 @@ def _the_list(sheets: list[Sheet], name: str, kind: str) -> tuple[Grid, int]:
 
 
 def _date_word(kind: str) -> str:
-    return "Due date" if kind == "orders" else "Date needed"
+    return {"orders": "Due date", "planned": "Date needed", "receipts": "Order date, Receipt date"}[kind]
 
 
-def _part_column(columns: Columns, start: int, table: DemandTable) -> int:
+def list_part_column(columns: Columns, start: int, table: DemandTable) -> int:
     """An order's Item may be its line number, so the column that holds most of the table's parts decides."""
     titled, parts = columns.with_role("part"), list(dict.fromkeys(table.parts))
     candidates = titled or [at for at in columns.free() if role(columns.headers[at])[0] in ("", "description")]
@@ -249,7 +254,7 @@ def _table_rows(
     return names, np.array(rows, dtype=np.intp)
 
 
-def _texts(body: Grid, columns: Columns, roles: tuple[str, ...]) -> list[str]:
+def texts_of(body: Grid, columns: Columns, roles: tuple[str, ...]) -> list[str]:
     for at in (at for name in roles for at in columns.with_role(name)):
         if role(columns.headers[at])[0] != "part" or header_words(as_text(columns.headers[at])).startswith("ref"):
             return list(body.mapped(columns.take(at), as_text, object))

@@ -22,7 +22,7 @@ from spfc_udfs.tables.layout.other_rows import below_headers, part_rows
 from spfc_udfs.tables.layout.period_headers import stacked_headers
 from spfc_udfs.tables.model import PeriodUnit, ReadError, ask
 from spfc_udfs.tables.options import Reading
-from spfc_udfs.tables.parts.details import OF_A_LINE, claim_named, read_details
+from spfc_udfs.tables.parts.details import claim_named, read_details
 from spfc_udfs.tables.parts.lead_times import Scale
 from spfc_udfs.tables.parts.ledger import Ledger
 from spfc_udfs.tables.parts.part_numbers import with_names
@@ -99,7 +99,7 @@ def read_lines(layout: Layout, reading: Reading) -> Ledger:
     _note_repeats(body, reading)
     note_summed(body, columns, reading)
     details |= read_details(
-        body, columns, named, owners, Scale(timeline, len(periods), timeline.unit), reading, wanted=OF_A_LINE
+        body, columns, named, owners, Scale(timeline, len(periods), timeline.unit), reading, of_lines=True
     )
     details["order_lines"] = np.bincount(owners[inside & (amounts > 0)], minlength=len(parts)).astype(float)
     columns.note_unused(reading)

@@ -33,7 +33,7 @@ def void_lines(body: Grid, columns: Columns, part: int, reading: Reading, kind: 
     void, chosen = np.zeros(body.height, dtype=bool), columns.chosen(reading)
     for at in columns.free():
         meaning = role(columns.headers[at])[0]
-        marks = meaning == "cancelled" or (meaning == "closed" and kind != "history")
+        marks = meaning == "cancelled" or (meaning == "closed" and kind in ("planned", "orders"))
         if at in chosen or not (marks or meaning in ("status", "")) or len(set(body.sample(at))) > 20:
             continue
         cells, positions = body.distinct(body.codes[:, at])
@@ -65,7 +65,9 @@ def _by_words(words: list[str], kind: str, titled: bool) -> list[bool]:
         done, not_done = ({folded(word) for word in system.status.get(name, ())} for name in ("done", "not_done"))
         if done & set(words) and set(words) <= done | not_done:
             return [word in not_done for word in words]
-    patterns = {"history": [_VOID], "planned": [_VOID, _OVER], "orders": [_VOID, _OVER, _NOT_ORDERED]}[kind]
+    patterns = {"history": [_VOID], "planned": [_VOID, _OVER], "orders": [_VOID, _OVER, _NOT_ORDERED]}.get(
+        kind, [_VOID, _NOT_ORDERED]
+    )
     out = [any(pattern.fullmatch(word) for pattern in patterns) and "part" not in word for word in words]
     if titled:
         return out

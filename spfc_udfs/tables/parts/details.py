@@ -12,23 +12,17 @@ from spfc_udfs.engine.limits import MAX_QUANTITY
 from spfc_udfs.tables.layout.columns import Columns, split_pair
 from spfc_udfs.tables.model import ReadError
 from spfc_udfs.tables.options import Reading
-from spfc_udfs.tables.parts.lead_times import TIMED, Scale, in_periods, without_unit
+from spfc_udfs.tables.parts.lead_times import Scale, in_periods, without_unit
 from spfc_udfs.tables.parts.ledger import Details, known, no_values
 from spfc_udfs.tables.phrases import listed
 from spfc_udfs.tables.source.grid import Cell, Grid, as_text
 from spfc_udfs.tables.values.dates import read_labels
 from spfc_udfs.tables.values.figures import as_numbers
 from spfc_udfs.tables.values.labels import Label
+from spfc_udfs.tables.values.part_columns import DETAILS as DETAILS
+from spfc_udfs.tables.values.part_columns import TIMED
 from spfc_udfs.tables.values.timeline import EARLIEST, LATEST, Timeline
 from spfc_udfs.tables.values.words import NO, YES, folded
-
-TEXTS = ("description", "criticality", "replaced_by", "comment", "supplier", "family", "like")
-NUMBERS = ("price", "lead_time", "on_hand", "on_order", "min_order", "pack", "service", "current_min", "current_max")
-_OF_EQUIPMENT = ("installed", "failure_rate", "mtbf", "downtime_cost", "repair_time", "scrap_share", "in_repair")
-DAYS = ("override_until", "last_order_date", "needed_until")
-DETAILS = (*TEXTS, *NUMBERS, "override", "override_max", "price_suspect", "start", "reserved", *_OF_EQUIPMENT, *DAYS)
-OF_A_LINE = ("description", "criticality", "price", "lead_time", "family")
-PER_SITE = ("on_hand", "on_order", "reserved", "in_repair", "current_min", "current_max")
 
 _CLASSES = ("high", "vital", "medium", "essential", "low", "desirable")
 _NET_OF_RESERVED = re.compile(r"available|free|unreserved|disponib|verfugbar")
@@ -57,29 +51,29 @@ def read_details(
     owners: Ints,
     scale: Scale,
     reading: Reading,
-    wanted: tuple[str, ...] = DETAILS,
+    of_lines: bool = False,
 ) -> Details:
     """`owners` gives each row's part."""
     details: Details = {}
     found, free_stock = [], False
-    for name in DETAILS:
-        titled = [at for at in columns.with_role(name) if body.codes[:, at].any()] if name in wanted else []
+    for name, detail in DETAILS.items():
+        titled = _titled(body, columns, name) if detail.on_lines or not of_lines else []
         if (at := named.get(name, titled[0] if titled else None)) is None or (name == "reserved" and free_stock):
             continue
         free_stock |= name == "on_hand" and bool(_NET_OF_RESERVED.search(folded(as_text(columns.headers[at]))))
         found.append(f"{name.replace('_', ' ')} from {columns.title(columns.take(at))}")
-        if name in TEXTS:
+        if detail.kind in ("text", "part"):
             values = _texts(body, at, name)
-        elif name == "start" or name in DAYS:
+        elif detail.kind in ("day", "period"):
             values = _days(body, at, name, scale.timeline, reading)
         else:
             values = _numbers(body, columns, at, name, reading)
         if name in TIMED:
             values = in_periods(values, body, columns, at, scale, reading, name)
-        if name == "price" and wanted == OF_A_LINE:
+        if name == "price" and of_lines:
             details[name] = _median_prices(values, owners)
             found[-1] += " (each part's median)"
-        elif name in PER_SITE and (summed := _summed_over_sites(body, columns, values, owners)) is not None:
+        elif detail.stores == "summed" and (summed := _summed_over_sites(body, columns, values, owners)) is not None:
             details[name] = summed
             found[-1] += " (summed over the sites)"
         else:
@@ -89,7 +83,7 @@ def read_details(
                     f"A part's first {name.replace('_', ' ')} was used where {body.name} has several: not those in "
                     f"{body.name_rows(differing)}."
                 )
-    if wanted == DETAILS and (classes := columns.with_role("installed_class")):
+    if not of_lines and (classes := columns.with_role("installed_class")):
         for name, values in _from_classes(body, columns, classes, reading).items():
             if name not in details:
                 details[name] = _first_values(values, owners)[0]
@@ -98,6 +92,14 @@ def read_details(
     if found:
         reading.note(f"Taken from {body.name}: {'; '.join(found)}.")
     return details
+
+
+def _titled(body: Grid, columns: Columns, name: str) -> list[int]:
+    """The filled columns that hold the detail by their header, or by their cells."""
+    found = columns.with_role(name)
+    if pattern := DETAILS[name].cells:
+        found += [at for at in columns.free() if any(re.search(pattern, as_text(x)) for x in body.sample(at, most=5))]
+    return [at for at in found if body.codes[:, at].any()]
 
 
 def _from_classes(body: Grid, columns: Columns, classes: list[int], reading: Reading) -> Details:
@@ -113,7 +115,7 @@ def _from_classes(body: Grid, columns: Columns, classes: list[int], reading: Rea
 
 def _texts(body: Grid, column: int, name: str) -> NDArray[Any]:
     def text(cell: Cell) -> str:
-        none = error_text(cell) or (name in ("replaced_by", "like") and folded(as_text(cell)) in _NO_SUCCESSOR)
+        none = error_text(cell) or (DETAILS[name].kind == "part" and folded(as_text(cell)) in _NO_SUCCESSOR)
         return "" if none else as_text(cell)
 
     return body.mapped(column, text, object)
@@ -123,17 +125,13 @@ def _bare(cell: Cell, name: str) -> Cell:
     """The cell without its currency, unit or per cent sign."""
     if not isinstance(cell, str) or cell.replace(".", "").isdecimal():
         return cell
-    if name == "price_suspect" and folded(cell) in YES + NO:
+    kind = DETAILS[name].kind if name in DETAILS else "number"
+    if kind == "flag" and folded(cell) in YES + NO:
         return float(folded(cell) in YES)
     if name in TIMED:
         cell = without_unit(cell)
-    text = (
-        _CURRENCY.sub("", cell)
-        if name in ("price", "downtime_cost")
-        else cell.removesuffix("%")
-        if name in ("service", "scrap_share", "failure_rate")
-        else cell
-    ).strip()
+    text = (_CURRENCY.sub("", cell) if name in ("price", "downtime_cost") else cell).strip()
+    text = text.removesuffix("%").strip() if kind == "share" or name == "failure_rate" else text
     # A dash is no stock, but an unknown price or lead time.
     return None if not text.strip("-–—") and name not in ("on_hand", "on_order") else text
 
@@ -148,16 +146,16 @@ def _numbers(body: Grid, columns: Columns, column: int, name: str, reading: Read
         wrong = (values <= 0) | (values >= 1)
         _note_cells(body, column, wrong, "Not a service level below 100%, and taken as blank", reading)
         return np.where(wrong, np.nan, values)
-    if name in ("scrap_share", "failure_rate"):
+    if name in ("scrap_share", "lead_time_spread", "failure_rate"):
         values = _shares(body, columns, column, values, name)
     if name == "on_hand" and reading.own_plan:  # what was reserved is taken off there
         return np.where(np.isinf(values), np.nan, values)
     if name == "on_hand":
         _note_cells(body, column, values < 0, "Negative stock on hand, taken as 0", reading)
         values = np.where(values < 0, 0.0, values)
-    wrong = (values < 0) | (values > (1 if name == "scrap_share" else MAX_QUANTITY))
+    wrong = (values < 0) | (values > (1 if name in ("scrap_share", "use_up") else MAX_QUANTITY))
     _note_cells(body, column, wrong, f"Not a usable {words}, and taken as blank", reading)
-    values = np.where(wrong | ((values == 0) & (name in ("pack", "mtbf"))), np.nan, values)
+    values = np.where(wrong | ((values == 0) & (name in ("pack", "mtbf", "set_size"))), np.nan, values)
     if name == "price" and (lot := re.search(r"(?i)(?:per|pro|je|/) ?(1[,.]?0+)\b", as_text(columns.headers[column]))):
         reading.note(f"Prices were divided by {lot[1]}, as {columns.title(column)} says, to give the price of one.")
         return values / float(re.sub("[,.]", "", lot[1]))
@@ -173,9 +171,10 @@ def _shares(body: Grid, columns: Columns, column: int, values: Floats, name: str
     signed = body.mapped(column, lambda cell: "%" in as_text(cell))
     headed = re.search("%|percent|pct", as_text(columns.headers[column]).lower())
     plain = values[~signed & np.isfinite(values)]
-    in_percent = (plain >= 1).any() or bool(body.delimiter) if headed else name == "scrap_share" and (plain > 1).any()
-    if in_percent and name == "scrap_share" and not headed and ((plain > 0) & (plain < 1)).any():
-        return np.where(signed | (values > 1), values / 100, values)
+    most = {"scrap_share": 1, "lead_time_spread": 3}.get(name, np.inf)  # that a plain share can be
+    in_percent = (plain >= 1).any() or bool(body.delimiter) if headed else (plain > most).any()
+    if in_percent and not headed and ((plain > 0) & (plain < 1)).any():
+        return np.where(signed | (values > most), values / 100, values)
     return np.where(signed | in_percent, values / 100, values)
 
 

@@ -7,16 +7,16 @@ import numpy as np
 
 from spfc_udfs.tables.model import ReadError
 from spfc_udfs.tables.options import Reading
-from spfc_udfs.tables.parts.details import PER_SITE
 from spfc_udfs.tables.parts.ledger import Details, Ledger, known, no_values
 from spfc_udfs.tables.parts.part_numbers import match_parts
 from spfc_udfs.tables.parts.parts_table import PartsTable
 from spfc_udfs.tables.parts.stores import NO_STORE
 from spfc_udfs.tables.phrases import counted, listed
+from spfc_udfs.tables.values.part_columns import DETAILS
 from spfc_udfs.tables.values.words import VITAL
 
-_OF_ONE_STORE = (*PER_SITE, "override", "override_max", "override_until", "installed")
-_SPEAK_FOR_A_PART = ("failure_rate", "mtbf", "downtime_cost", "repair_time", "like", "override", "override_max")
+_OF_ONE_STORE = [name for name, detail in DETAILS.items() if detail.stores != "shared"]
+_SPEAK_FOR_A_PART = [name for name, detail in DETAILS.items() if detail.plans_alone]
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ def join_parts(ledger: Ledger, table: PartsTable | None, reading: Reading) -> Jo
     """The parts table's values go before those beside the demand."""
     table = table or PartsTable("", [], {})
     join = _join_by_store if "store" in ledger.details else _join
-    joined = join(ledger, table, _spelling(table, ledger, reading), reading)
+    joined = join(ledger, table, spelling_of(table, ledger, reading), reading)
     parts, details = joined.ledger.parts, joined.ledger.details
     if "like" in details:
         names = sorted(set(details["like"].tolist()) - {""})
@@ -119,7 +119,7 @@ def _for_each_store(
         )
     held = np.zeros(len(keys), dtype=bool)
     for name in set(details) & set(_OF_ONE_STORE):
-        held |= details[name] > 0
+        held |= known(details[name]) if details[name].dtype == object else details[name] > 0
     chosen = any(
         rule.partition("=")[0].strip().casefold() == (reading.options.by or "").casefold()
         for rule in reading.options.only
@@ -134,7 +134,7 @@ def _for_each_store(
     return keys, details, idle
 
 
-def _spelling(table: PartsTable, ledger: Ledger, reading: Reading) -> dict[str, str]:
+def spelling_of(table: PartsTable, ledger: Ledger, reading: Reading) -> dict[str, str]:
     spelling = match_parts(list(dict.fromkeys(table.parts)), list(dict.fromkeys(ledger.parts)))
     if table.parts and not spelling:
         raise ReadError(

@@ -11,6 +11,7 @@ from spfc_udfs.tables.layout.columns import Columns, split_pair
 from spfc_udfs.tables.model import BLANK_BAD_CELLS, PERIOD_DAYS, Choice, Question, ReadError
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.source.grid import BeyondLimit, Cell, Grid, as_text
+from spfc_udfs.tables.values.part_columns import RATES, TIMED
 from spfc_udfs.tables.values.systems import systems
 from spfc_udfs.tables.values.timeline import Timeline
 from spfc_udfs.tables.values.words import folded, header_words, squeezed
@@ -28,8 +29,6 @@ _UNITS = {
 }
 _NUMBER_WITH_UNIT = re.compile(r"(?:[$€£] ?)?([-+0-9.,]+) ?((?:[%/$€£] ?)*[^\W\d][^\d]*)")
 _MULTIPLES = {r"fit|billion|10 9": 1e9, r"fpmh|million|mio|10 6|1e6": 1e6, "thousand": 1e3}
-RATES = ("failure_rate", "downtime_cost")
-TIMED = ("lead_time", "repair_time", "mtbf", *RATES)
 
 
 @dataclass(frozen=True)

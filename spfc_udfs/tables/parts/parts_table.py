@@ -88,9 +88,9 @@ def _part_column(columns: Columns, body: int, wanted: list[str], reading: Readin
     """The column that --column names; else the one that holds most of the demand's parts."""
     for rule in reading.options.column:
         detail, header = split_pair(rule, "--column", "part=Material")
-        if folded(detail) == "part":
+        if folded(detail) == "part" and (at := columns.find(header)) is not None:
             reading.columns_found.add(rule)
-            return columns.take(columns.named(header, "--column part="))
+            return columns.take(at)
     titled = columns.with_role("part")
     candidates = titled or [at for at in columns.free() if not role(columns.headers[at])[0]][:10]
     if len(candidates) > 1:
