@@ -1,36 +1,22 @@
 """The one way from tables and options to a plan: for Python, the command, the ribbon and the page."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
 from spfc.result import Plan
 from spfc.sources import Table, as_source
+from spfc_udfs.planning.files import Inputs
+from spfc_udfs.planning.options import OPTIONS, among, understood
 from spfc_udfs.planning.report import Progress, no_progress
 from spfc_udfs.planning.settings import PlanSettings, asked_settings
-from spfc_udfs.tables.options import ReadOptions, asked_options
-
-
-@dataclass(frozen=True)
-class Inputs:
-    demand: Table
-    parts: Table | None = None
-    overhauls: Table | None = None
-    previous: str | PathLike[str] | None = None
-    planned: Table | None = None
-    orders: Table | None = None
-
-    @property
-    def files(self) -> list[Path]:
-        given = (getattr(self, field.name) for field in fields(self))
-        return [Path(each) for each in given if isinstance(each, str | PathLike)]
+from spfc_udfs.tables.options import ReadOptions
 
 
 def plan(
     demand: Table,
-    parts: Table | None = None,
+    parts: Table | Sequence[Table] | None = None,
     *,
     availability: float | Literal["current"] | None = None,
     service: float | None = None,
@@ -47,31 +33,15 @@ def plan(
     planned: Table | None = None,
     orders: Table | None = None,
     progress: Progress = no_progress,
-    spend: float | None = None,
-    lead_time_spread: float | None = None,
     **reading: Any,
 ) -> Plan:
     """Plans every part. Tables are DataFrames or paths, and the options are those of `spfc plan --help`.
 
-    `reading` takes the reader's options, such as by="Plant" or as_of="2025-12-31". Input that cannot be used raises
-    SpfcError, with the cause and the cure.
+    `reading` takes every other option, such as receipts="receipts.csv", spend=50_000 or by="Plant". Input that cannot
+    be used raises SpfcError, with the cause and the cure.
     """
-    settings = asked_settings(
-        availability=availability,
-        service=service,
-        budget=budget,
-        criticality=criticality,
-        lead_time=lead_time,
-        review=review,
-        cover=cover,
-        order_cost=order_cost,
-        holding_rate=holding_rate,
-        method=method,
-        spend=spend,
-        lead_time_spread=lead_time_spread,
-    )
-    inputs = Inputs(demand, parts, overhauls, previous, planned, orders)
-    return plan_from(inputs, asked_options(**reading), settings, progress)
+    given = among(OPTIONS, locals()) | reading
+    return plan_from(*understood(given), progress)
 
 
 def demo(*, progress: Progress = no_progress, **settings: Any) -> Plan:
@@ -84,7 +54,6 @@ def demo(*, progress: Progress = no_progress, **settings: Any) -> Plan:
 
 
 def plan_from(inputs: Inputs, options: ReadOptions, settings: PlanSettings, progress: Progress = no_progress) -> Plan:
-    """For hosts, which have parsed the options already."""
     progress("Reading", 0)
     from spfc_udfs.planning.plan import make_plan
 
@@ -93,14 +62,16 @@ def plan_from(inputs: Inputs, options: ReadOptions, settings: PlanSettings, prog
 
 
 def read_from(inputs: Inputs, options: ReadOptions) -> tuple[Any, ...]:
-    """The demand table, the overhaul calendar, the previous plan, the planned demand and the open orders."""
+    """The demand table, the overhaul calendar, the previous plan, planned demand, open orders and receipts."""
     from spfc_udfs.tables.read import read_dated, read_inputs
     from workbook_templates.plan.reading import read_plan
 
     def source(name: str) -> Any:
         return None if (table := getattr(inputs, name)) is None else as_source(table, name)
 
-    tables = as_source(inputs.demand, "demand"), options, source("parts"), source("overhauls")
+    parts: Any = [as_source(each, "parts") for each in inputs.parts]
+    parts = parts[0] if len(parts) == 1 else parts or None
+    tables = as_source(inputs.demand, "demand"), options, parts, source("overhauls")
     table, calendar = read_inputs(*tables)
     previous = None if inputs.previous is None else read_plan(Path(inputs.previous), options)
     planned = None if inputs.planned is None else read_dated(source("planned"), table, options, "planned")
@@ -108,4 +79,9 @@ def read_from(inputs: Inputs, options: ReadOptions) -> tuple[Any, ...]:
         table, calendar = read_inputs(*tables, frozenset(part for part, _, _ in planned.unknown))
         planned = read_dated(source("planned"), table, options, "planned")
     orders = None if inputs.orders is None else read_dated(source("orders"), table, options, "orders")
-    return table, calendar, previous, planned, orders
+    receipts = None
+    if inputs.receipts is not None:
+        from spfc_udfs.tables.read import read_receipts
+
+        receipts = read_receipts(source("receipts"), table, options)
+    return table, calendar, previous, planned, orders, receipts

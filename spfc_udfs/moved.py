@@ -26,7 +26,12 @@ _MOVED = {
     "spfc_udfs.engine.accuracy": {"spfc_udfs.engine.scores": "measures tracking across"},
     "xlwings_addin.excel": {"xlwings_addin.common": "protocol vba_names ribbon"},
 }
-ALIASES = {"spfc_udfs.engine.lead_time.methods": "spfc_udfs.engine.outlook"} | {
+_RENAMED = {
+    "spfc_udfs.engine.lead_time.methods": "spfc_udfs.engine.outlook",
+    "xlwings_addin.cli.plan_options": "xlwings_addin.cli.flags",
+    "xlwings_addin.cli.read_options": "xlwings_addin.cli.flags",
+}
+ALIASES = _RENAMED | {
     f"{old}.{name}": f"{new}.{name}"
     for old, homes in _MOVED.items()
     for new, names in homes.items()

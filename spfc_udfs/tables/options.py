@@ -1,83 +1,117 @@
 """What a planner can tell the reader where a file leaves room for doubt. None means: find it out, or refuse."""
 
-from dataclasses import dataclass, field, fields, replace
-from datetime import date, datetime
-from typing import Any, Literal, get_args
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Annotated, Any, Literal
 
-from spfc_udfs.engine.errors import SpfcError
+from spfc_udfs.option import COLUMN, DAY, MONTHLY, NAME, ROW, Kind, Option, options_of, values_of
+from spfc_udfs.option import spelled as spelled
 from spfc_udfs.tables.model import Choice, Question
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Columns are named by header or by letter. Each field is the command line's option of the same name."""
+    """Columns are named by header or by letter."""
 
-    sheet: str | None = None
-    parts_sheet: str | None = None
-    overhauls_sheet: str | None = None
-    layout: Literal["rows", "columns", "lines"] | None = None
-    header_row: int | None = None
-    part_column: str | None = None
-    date_column: str | None = None
-    quantity_column: str | None = None
-    column: tuple[str, ...] = ()  # "price=Moving average": which column holds a detail of the parts
-    ignore_column: tuple[str, ...] = ()
-    only: tuple[str, ...] = ()  # "Type=Issue,Return": the rows that count
-    period: Literal["day", "week", "month", "quarter", "year"] | None = None
-    since: date | None = None
-    as_of: date | None = None
-    date_order: Literal["dmy", "mdy", "ymd"] | None = None
-    period_order: Literal["oldest-first", "newest-first"] | None = None
-    issues: Literal["positive", "negative"] | None = None
-    returns: Literal["net", "ignore"] | None = None
-    bad_cells: Literal["refuse", "blank"] = "refuse"
-    blank_parts: Literal["above", "skip"] | None = None
-    lead_time_unit: Literal["days", "workdays", "weeks", "months", "periods"] | None = None
-    decimal: Literal["point", "comma"] | None = None
-    delimiter: str | None = None
-    encoding: str | None = None
-    time_unit: tuple[str, ...] = ()  # "mtbf=hours": the unit of a time or a rate whose header has none
-    by: str | None = None  # the column of stores, which are then kept apart
+    sheet: Annotated[str | None, Option("Demand sheet", "The sheet with the demand; 2024,2025 joins two.", NAME)] = None
+    parts_sheet: Annotated[str | None, Option("Parts sheet", "The sheet with the parts table.", NAME)] = None
+    overhauls_sheet: Annotated[str | None, Option("Overhauls sheet", "The sheet with the overhaul calendar.", NAME)] = (
+        None
+    )
+    layout: Annotated[
+        Literal["rows", "columns", "lines"] | None,
+        Option("Layout", "A part per row, a part per column, or order lines."),
+    ] = None
+    header_row: Annotated[int | None, Option("Header row", "The row with the headers; 0 if there is none.", ROW)] = None
+    part_column: Annotated[
+        str | None, Option("Part column", "The column with the part numbers, by header or letter.", COLUMN)
+    ] = None
+    date_column: Annotated[
+        str | None, Option("Date column", "The column with the dates, or with each row's year.", COLUMN)
+    ] = None
+    quantity_column: Annotated[str | None, Option("Quantity column", "The column with the demand.", COLUMN)] = None
+    column: Annotated[
+        tuple[str, ...],
+        Option("Detail columns", "Where a detail of the parts is, such as price=Cost.", Kind("DETAIL=COLUMN")),
+    ] = ()
+    ignore_column: Annotated[tuple[str, ...], Option("Columns to ignore", "A column to leave out.", COLUMN)] = ()
+    only: Annotated[
+        tuple[str, ...],
+        Option("Rows that count", "The rows that count, such as Type=Issue,Return.", Kind("COLUMN=VALUES")),
+    ] = ()
+    period: Annotated[
+        Literal["day", "week", "month", "quarter", "year"] | None,
+        Option("Period", "The period to plan in. Order lines are summed per month unless you choose another."),
+    ] = None
+    since: Annotated[date | None, Option("First day", "Leave out what comes before this day.", DAY)] = None
+    as_of: Annotated[
+        date | None,
+        Option(
+            "Last day of the data",
+            "The last day that the data covers. An unfinished period is left out.",
+            DAY,
+            common=True,
+            once=True,
+        ),
+    ] = None
+    date_order: Annotated[
+        Literal["dmy", "mdy", "ymd"] | None,
+        Option("Date order", "How to read 03/04/25: day, month or year first.", common=True),
+    ] = None
+    period_order: Annotated[
+        Literal["oldest-first", "newest-first"] | None,
+        Option("Period order", "The order of periods whose labels do not show it."),
+    ] = None
+    issues: Annotated[
+        Literal["positive", "negative"] | None, Option("Sign of issues", "The sign of demand in the file.")
+    ] = None
+    returns: Annotated[
+        Literal["net", "ignore"] | None,
+        Option("Returns", "Net quantities of the other sign off earlier demand (the default), or ignore them."),
+    ] = None
+    bad_cells: Annotated[
+        Literal["refuse", "blank"],
+        Option("Bad cells", "Refuse text and errors among the numbers (the default), or take them as blank."),
+    ] = "refuse"
+    blank_parts: Annotated[
+        Literal["above", "skip"] | None,
+        Option("Blank part numbers", "Rows with no part number belong to the part above, or are skipped."),
+    ] = None
+    lead_time_unit: Annotated[
+        Literal["days", "workdays", "weeks", "months", "periods"] | None,
+        Option("Lead time unit", "The unit of the lead time column.", common=True),
+    ] = None
+    decimal: Annotated[
+        Literal["point", "comma"] | None, Option("Decimal mark", "The decimal mark of numbers written as text.")
+    ] = None
+    delimiter: Annotated[
+        str | None, Option("Delimiter", "What separates the columns of a text file; tab for a tab.", Kind("CHARACTER"))
+    ] = None
+    encoding: Annotated[
+        str | None, Option("Character set", "The character set of a text file, such as cp1250.", NAME)
+    ] = None
+    time_unit: Annotated[
+        tuple[str, ...],
+        Option("Other time units", "The unit of another time or rate, such as mtbf=hours.", Kind("DETAIL=UNIT")),
+    ] = ()
+    by: Annotated[
+        str | None,
+        Option("Store column", "The column with the stores, to plan each store apart.", COLUMN, MONTHLY, common=True),
+    ] = None
 
 
 NO_OPTIONS = ReadOptions()
-REPEATED = [each.name for each in fields(ReadOptions) if each.default == ()]
-_TYPES = {each.name: each.type for each in fields(ReadOptions)}
+READ_OPTIONS = options_of(ReadOptions)
+REPEATED = [name for name, option in READ_OPTIONS.items() if option.repeated]
 
 
 def asked_options(**typed: Any) -> ReadOptions:
     """From options as a person gives them, where None is not given."""
-    if unknown := [name for name in typed if name not in _TYPES]:
-        raise SpfcError(f"There is no option {unknown[0]}. spfc plan --help lists them.")
-    return ReadOptions(**{name: _value(name, value) for name, value in typed.items() if value is not None})
+    return ReadOptions(**values_of(READ_OPTIONS, typed))
 
 
 def choices_of(name: str) -> list[str]:
-    members = get_args(_TYPES[name])
-    return [choice for member in members for choice in get_args(member) or [member] if isinstance(choice, str)]
-
-
-def spelled(name: str) -> str:
-    return "--" + name.replace("_", "-")
-
-
-def _value(name: str, typed: Any) -> Any:
-    if name in REPEATED:
-        return tuple(map(str, typed)) if isinstance(typed, list | tuple) else (str(typed),)
-    text = str(typed.date() if isinstance(typed, datetime) else typed)
-    if name in ("since", "as_of", "header_row"):
-        try:
-            return int(text) if name == "header_row" else date.fromisoformat(text)
-        except ValueError:
-            cure = "the row's number" if name == "header_row" else "a day as year-month-day: 2025-03-31"
-            raise SpfcError(f"{spelled(name)} is {text!r}. Give {cure}.") from None
-    if choices := choices_of(name):
-        # "months" for "month" and "day" for "days" are no mistake.
-        for choice in choices:
-            if choice.removesuffix("s") == text.lower().removesuffix("s"):
-                return choice
-        raise SpfcError(f"{spelled(name)} is {text!r}. Choose one of: {', '.join(choices)}.")
-    return text
+    return list(READ_OPTIONS[name].choices)
 
 
 def answered(options: ReadOptions, question: Question, *chosen: Choice) -> ReadOptions:

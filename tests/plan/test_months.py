@@ -192,7 +192,7 @@ def test_a_job_repeats_the_run_and_takes_the_last_plan_as_previous(tmp_path):
     row = sheet_of(tmp_path / "plan-2.xlsx", "Plan").iloc[0]
     assert (row.Min, row["Lead time (months)"], row.Method) == (77, 2, "SBA")
     said = (tmp_path / "job.toml").read_text(encoding="utf-8")
-    assert 'previous = "plan-2.xlsx"' in said and "format = 1" in said and "Ask Stores" in said
+    assert 'previous = "plan-2.xlsx"' in said and "format = 2" in said and "Ask Stores" in said
     assert (tmp_path / "plan.xlsx").read_bytes() == typed
     assert_refused(command("plan", "job.toml", "--out", "plan-2.xlsx", "--force", cwd=tmp_path), "never overwritten")
 
@@ -201,7 +201,7 @@ def test_a_job_repeats_the_run_and_takes_the_last_plan_as_previous(tmp_path):
     ("content", "cause"),
     [
         ('format = 1\ndemand = "d.csv"\npython = "x.exe"', "python"),
-        ('format = 2\ndemand = "d.csv"', "newer"),
+        ('format = 3\ndemand = "d.csv"', "newer"),
         ("format = 1\ndemand = d.csv", "line 2"),
         ("format = 1\ndemand = 3", "in quotes"),
     ],

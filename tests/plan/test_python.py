@@ -1,13 +1,9 @@
-import inspect
-
 import pandas as pd
 import pytest
 
 import spfc
-from spfc.planner import Inputs
 from tests.plan.stores import frame
 from tests.samples import lumpy
-from xlwings_addin.cli.plan_options import FILES, SETTINGS
 
 WIDE = frame(lumpy(5, 30))
 PARTS = pd.DataFrame({"price": [5.0, 50, 500, 5, 50], "on hand": 0}, pd.Index(WIDE.part, name="unique_id"))
@@ -60,11 +56,6 @@ def test_the_results_are_frames_and_files(tmp_path):
 def test_bad_input_raises_with_its_cause(demand, options, cause):
     with pytest.raises(spfc.SpfcError, match=cause):
         spfc.plan(demand, **options)
-
-
-def test_the_commands_options_have_the_same_names():
-    assert {*FILES, *SETTINGS} <= set(inspect.signature(spfc.plan).parameters)
-    assert set(FILES) == set(inspect.signature(Inputs).parameters) - {"demand"}
 
 
 def test_the_savings_in_memory_for_a_huge_catalogue_leave_the_levels_alone(monkeypatch):

@@ -13,7 +13,6 @@ from spfc_udfs.tables.options import ReadOptions
 from spfc_udfs.tables.writing import demand_frame, free_name, write_csv, written_whole
 from tests.command import ROOT, assert_refused, spfc
 from tests.tables.files import demand, read, write_xlsx
-from xlwings_addin.cli.read_options import FLAGS
 
 PARTS = ["=SUM(A1)", "+24V", "-5", "@home", "'quoted", "00417", "12E3", "NA", "Bürste, Ø40"]
 ROWS = [["Part", "Price", "2025-01", "2025-02"], *([part, 3, at / 8, 1200] for at, part in enumerate(PARTS))]
@@ -77,8 +76,7 @@ def test_free_name(tmp_path):
 
 def test_every_option_has_a_flag_and_is_in_the_manual():
     manual = (ROOT / "docs" / "reading-files.md").read_text(encoding="utf-8")
-    assert set(FLAGS) == {field.name for field in fields(ReadOptions)}
-    assert [name for name in FLAGS if f"`--{name.replace('_', '-')}" not in manual] == []
+    assert [each.name for each in fields(ReadOptions) if f"`--{each.name.replace('_', '-')}" not in manual] == []
 
 
 def test_the_command_shows_what_it_understood(tmp_path):

@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +9,13 @@ import tomlkit
 from tomlkit.exceptions import TOMLKitError
 
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.tables.options import ReadOptions
+from spfc_udfs.planning.files import FILES
+from spfc_udfs.planning.options import OPTIONS
 from spfc_udfs.tables.phrases import listed
 from spfc_udfs.tables.writing import written_whole
-from xlwings_addin.cli.plan_options import FILES, SETTINGS
 
-JOB_FORMAT, LARGEST = 1, 100_000
-PATHS = ("demand", *FILES, "out")
-_OPTIONS = (*SETTINGS, *(field.name for field in fields(ReadOptions)))
+JOB_FORMAT, LARGEST = 2, 100_000  # Format 1 differs only in having one parts table, which format 2 allows too.
+PATHS = (*FILES, "out")
 _EXPORT = "as_of_export"  # The last day of one export would cut off the next, so it holds for that file alone.
 
 
@@ -25,23 +23,25 @@ def read_job(path: Path) -> tuple[dict[str, Any], list[str]]:
     """The options by name, with each path as seen from here; and notes."""
     job, notes = _document(path).unwrap(), []
     version = job.pop("format", None)
-    if version != JOB_FORMAT:
+    if version not in range(1, JOB_FORMAT + 1):
         newer = isinstance(version, int) and version > JOB_FORMAT
         cause = (
             "was written by a newer spfc. Upgrade spfc" if newer else f"needs the line format = {JOB_FORMAT}. Add it"
         )
         raise SpfcError(f"{path.name} {cause}, or make the job anew with --save-job.")
     job = {name.replace("-", "_"): value for name, value in job.items()}
-    if unknown := [name for name in job if name not in (*PATHS, *_OPTIONS, _EXPORT)]:
+    if unknown := [name for name in job if name not in (*OPTIONS, "out", _EXPORT)]:
         raise SpfcError(
             f"{path.name} has {listed(unknown)}, which is no option of spfc plan. Correct or delete that line."
         )
     if "demand" not in job:
         raise SpfcError(f'{path.name} names no demand file. Add a line such as demand = "issues.csv".')
     for name in set(PATHS) & set(job):
-        if not isinstance(job[name], str) or not job[name].strip() or "\0" in job[name]:
+        several = isinstance(job[name], list) and name in FILES and FILES[name].repeated
+        files = job[name] if several else [job[name]]
+        if not all(isinstance(file, str) and file.strip() and "\0" not in file for file in files):
             raise SpfcError(f"In {path.name}, {name} must be a file's name, in quotes. Correct it.")
-        job[name] = path.parent / job[name]
+        job[name] = [path.parent / file for file in files] if several else path.parent / job[name]
     export = job.pop(_EXPORT, None)
     if export and job["demand"].is_file() and export != _checksum(job["demand"]) and (day := job.pop("as_of", None)):
         notes.append(
@@ -58,9 +58,9 @@ def save_job(path: Path, given: dict[str, Any]) -> None:
         )
     )
     job["format"] = JOB_FORMAT
-    for name in (*PATHS, *_OPTIONS):
+    for name in (*OPTIONS, "out"):
         if (value := given.get(name)) is not None:
-            job[name] = _from_job(path, value) if name in PATHS else _number(value) if name in SETTINGS else value
+            job[name] = _stored(path, name, value)
     if "as_of" in job:
         job[_EXPORT] = _checksum(Path(given["demand"]))
     _write(path, job)
@@ -99,11 +99,14 @@ def _from_job(job: Path, file: str | Path) -> str:
         return Path(file).resolve().as_posix()
 
 
-def _number(value: Any) -> Any:
-    try:
-        return int(value) if str(value).isdigit() else float(value)
-    except (TypeError, ValueError):
-        return value
+def _stored(job: Path, name: str, value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        values = [_stored(job, name, each) for each in value]
+        return values[0] if name in PATHS and len(values) == 1 else values
+    if name in PATHS:
+        return _from_job(job, value)
+    value = value if OPTIONS[name].repeated else OPTIONS[name].value(value)
+    return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
 def _checksum(file: Path) -> str:

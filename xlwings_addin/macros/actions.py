@@ -48,7 +48,7 @@ class Request:
 
 
 def _plan(request: Request, path: Path) -> str:
-    inputs = Inputs(request.selection(), request.parts, request.overhauls, **request.files)
+    inputs = Inputs(request.selection(), [request.parts] if request.parts else [], request.overhauls, **request.files)
     made = plan_from(inputs, request.options, request.settings, request.progress)
     made.to_excel(path, request.progress)
     return " ".join([f"The plan is in {path}.", *made.headlines])

@@ -5,19 +5,18 @@ import shlex
 from pathlib import Path
 from typing import Any
 
-import typer
-
 from spfc_udfs.cells.grid import all_numbers, is_omitted
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.planning.settings import PlanSettings, asked_settings
+from spfc_udfs.planning.files import FILES
+from spfc_udfs.planning.options import OPTIONS, among, read_options
+from spfc_udfs.planning.settings import SETTINGS, PlanSettings, asked_settings
 from spfc_udfs.tables.options import ReadOptions
-from xlwings_addin.cli.plan_options import SETTINGS, with_flags
-from xlwings_addin.cli.read_options import with_read_options
 from xlwings_addin.macros.destination import last_plan
 
 # A macro gets ranges, so these have nothing to choose.
 _FOR_FILES = ("--sheet", "--parts-sheet", "--overhauls-sheet", "--delimiter", "--encoding")
-_FILES = ("previous", "planned", "orders")
+_FILES = [name for name in FILES if name not in ("demand", "parts", "overhauls")]
+_FLAGS = {each.flag: each for name, each in OPTIONS.items() if name in _FILES or name not in FILES}
 
 
 def parse_options(typed: Any, service: Any = None, lead_time: Any = None) -> tuple[ReadOptions, PlanSettings]:
@@ -26,7 +25,7 @@ def parse_options(typed: Any, service: Any = None, lead_time: Any = None) -> tup
     cells = {"service": _number("The service level", service), "lead_time": _number("The lead time", lead_time)}
     if "availability" in chosen:
         del cells["service"]
-    return chosen["options"], asked_settings(**cells | {name: chosen[name] for name in SETTINGS if name in chosen})
+    return read_options(chosen), asked_settings(**cells | among(SETTINGS, chosen))
 
 
 def named_files(typed: Any, source: str) -> dict[str, Path]:
@@ -46,36 +45,25 @@ def named_files(typed: Any, source: str) -> dict[str, Path]:
 
 def _parsed(typed: Any) -> dict[str, Any]:
     chosen: dict[str, Any] = {}
-    try:
-        _command(chosen).main(_words("" if typed is None else str(typed)), prog_name="spfc", standalone_mode=False)
-    except Exception as problem:
-        # Typer's usage errors have no class that all its versions share.
-        if not hasattr(problem, "format_message"):
-            raise
-        raise SpfcError(f"The options {typed} were not understood. {problem.format_message()}") from None
+    words = iter(_words("" if typed is None else str(typed)))
+    for word in words:
+        flag, equals, value = word.partition("=")
+        if (option := _FLAGS.get(flag)) is None:
+            raise SpfcError(f"The options {typed} were not understood: there is no option {flag}.")
+        if not equals and not (value := next(words, "")):
+            raise SpfcError(f"The options {typed} were not understood: {flag} needs a value.")
+        chosen[option.name] = [*chosen.get(option.name, []), value] if option.repeated else value
     return chosen
 
 
 def known_options() -> list[tuple[str, str]]:
     """Each option with its kind of value, and its help."""
-    flags = [flag for flag in _command({}).params if flag.opts[0] not in _FOR_FILES]
-    return [(f"{flag.opts[0]} {flag.metavar}", flag.help) for flag in flags]
+    options = [each for flag, each in _FLAGS.items() if flag not in _FOR_FILES]
+    return [(f"{each.flag} {each.kind.shown or '|'.join(each.choices)}", each.help) for each in options]
 
 
 def names_an_option(message: str) -> bool:
     return any(re.search(rf"{option.split()[0]}(?![\w-])", message) for option, _ in known_options())
-
-
-def _command(chosen: dict[str, Any]) -> Any:
-    app = typer.Typer(add_completion=False)
-
-    @app.command(add_help_option=False)
-    @with_read_options
-    @with_flags([*SETTINGS, *_FILES])
-    def macro(options: ReadOptions, **flags: Any) -> None:
-        chosen.update({name: value for name, value in flags.items() if value is not None}, options=options)
-
-    return typer.main.get_command(app)
 
 
 def _words(typed: str) -> list[str]:

@@ -10,12 +10,11 @@ from pathlib import Path
 from typing import Any
 
 import spfc
-from spfc.planner import Inputs, plan_from, read_from
+from spfc.planner import read_from
 from spfc_udfs.engine.errors import SpfcError
+from spfc_udfs.planning.options import answer, understood
 from spfc_udfs.planning.report import Progress
-from spfc_udfs.planning.settings import asked_settings
 from spfc_udfs.tables.model import Choice, Question
-from spfc_udfs.tables.options import ReadOptions, answered, asked_options
 from xlwings_addin.web import sizes, views
 
 Json = dict[str, Any]
@@ -47,12 +46,12 @@ class Session:
             from spfc_udfs.planning.simulated_plant import simulated_plant
 
             return views.understood(simulated_plant()[0], [])
-        inputs = Inputs(**files)
+        inputs, reading, _ = understood(files | _options(options, answers))
         for path in inputs.files:
             sizes.check_file(path)
-        table, calendar, _, planned, orders = read_from(inputs, _options(options, answers))
+        table, calendar, _, *others = read_from(inputs, reading)
         sizes.check_table(table)
-        return views.understood(table, [note for each in (calendar, planned, orders) if each for note in each.notes])
+        return views.understood(table, [note for each in (calendar, *others) if each for note in each.notes])
 
     def plan(self, **job: Any) -> Json:
         return views.summary(self._plan(job))
@@ -75,22 +74,22 @@ class Session:
         if self._made is None or self._made[0] != job:
             self._made, self._written = None, False
             if job["files"]:
-                options, settings = _options(job["options"], job["answers"]), asked_settings(**job["settings"])
-                made = plan_from(Inputs(**job["files"]), options, settings, self.progress)
+                given = job["files"] | _options(job["options"], job["answers"]) | job["settings"]
+                made = spfc.plan(**given, progress=self.progress)
             else:
                 made = spfc.demo(progress=self.progress, **job["settings"])
             self._made = job, made
         return self._made[1]
 
 
-def _options(typed: Json, answers: list[Json]) -> ReadOptions:
+def _options(typed: Json, answers: list[Json]) -> Json:
     """An answer is a question's `field` with the `chosen` ones of its choices, in which JSON made lists of tuples."""
 
     def restored(value: Any) -> Any:
         return tuple(map(restored, value)) if isinstance(value, list) else value
 
-    options = asked_options(**typed)
+    options = dict(typed)
     for each in answers:
         chosen = [Choice(**{name: restored(value) for name, value in choice.items()}) for choice in each["chosen"]]
-        options = answered(options, Question(each["field"], chosen), *chosen)
-    return asked_options(**asdict(options))  # days came back as text
+        options |= answer(options, Question(each["field"], chosen), *chosen)
+    return options

@@ -1,6 +1,5 @@
 """`spfc plan` and `spfc demo`."""
 
-from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -9,45 +8,40 @@ from typer.core import TyperCommand
 
 import spfc
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.tables.options import NO_OPTIONS, ReadOptions
+from spfc_udfs.option import FIRST, GROUPS, MONTHLY, READING
+from spfc_udfs.planning.options import OPTIONS, Given, overruled
 from spfc_udfs.tables.writing import free_name
-from xlwings_addin.cli.plan_options import FILES, SETTINGS, with_flags
-from xlwings_addin.cli.read_options import with_read_options
+from xlwings_addin.cli.flags import files_in, with_flags
 from xlwings_addin.cli.terminal import Force, app, check_output, progress_bar, show_notes
 
 Out = Annotated[
     Path | None, typer.Option(metavar="FILE", help="The .xlsx or .csv to write. Default: a free name in this folder.")
 ]
 
-_GROUPS = {
-    "What most plans need": "file parts availability lead_time out force help",
-    "Month after month": "previous planned orders overhauls lead_time_spread by save_job",
-    "Targets and money": "budget spend criticality order_cost holding_rate cover review service method",
-}
-_OTHERS = "Reading a file (spfc names the one to give, when it needs one)"
+_OWN_GROUPS = {"file": FIRST, "out": FIRST, "force": FIRST, "help": FIRST, "save_job": MONTHLY}
 
 
 class _Grouped(TyperCommand):
     def format_options(self, ctx: Any, formatter: Any) -> None:
-        records = {each.name: each.get_help_record(ctx) for each in self.get_params(ctx)}
-        groups = {title: [records.pop(name) for name in names.split()] for title, names in _GROUPS.items()}
-        for title, lines in (groups | {_OTHERS: list(records.values())}).items():
-            with formatter.section(title):
-                formatter.write_dl([line for line in lines if line], col_max=26)
+        groups: dict[str, list[Any]] = {title: [] for title in GROUPS}
+        for each in sorted(self.get_params(ctx), key=lambda each: each.name in _OWN_GROUPS and each.name != "file"):
+            groups[_OWN_GROUPS.get(str(each.name)) or OPTIONS[str(each.name)].group].append(each.get_help_record(ctx))
+        for title, lines in groups.items():
+            if lines:
+                with formatter.section(title + " (spfc asks when it needs one)" * (title == READING)):
+                    formatter.write_dl([line for line in lines if line], col_max=26)
 
 
 @app.command(cls=_Grouped, short_help="Plan every part: how many to hold, and what to order now.")
-@with_read_options
-@with_flags([*FILES, *SETTINGS])
+@with_flags(*(name for name in OPTIONS if name != "demand"))
 def plan(
     file: Annotated[Path, typer.Argument(help="The demand history, as a table or as order lines. Or a job's .toml.")],
-    options: ReadOptions,
+    given: Given,
     out: Out = None,
     force: Force = False,
     save_job: Annotated[
         Path | None, typer.Option(metavar="FILE.toml", help="Keep these files and options, to run again.")
     ] = None,
-    **flags: Any,
 ) -> None:
     """Plan every part: how many to hold, and what to order now.
 
@@ -57,16 +51,11 @@ def plan(
     """
     from xlwings_addin.cli import job as jobs
 
-    typed = {name: value for name, value in asdict(options).items() if value != getattr(NO_OPTIONS, name)}
-    typed |= {name: value for name, value in flags.items() if value is not None}
-    job = file if file.suffix.lower() == ".toml" else None
-    given, notes = jobs.read_job(job) if job else ({"demand": file}, [])
-    if {"service", "availability"} & set(typed):
-        given = {name: value for name, value in given.items() if name not in ("service", "availability")}
-    given |= typed
+    job, typed = file if file.suffix.lower() == ".toml" else None, given
+    kept, notes = jobs.read_job(job) if job else ({"demand": file}, [])
+    given = overruled(kept, typed)
     series = given.pop("out", None) or out or (job.parent if job else Path()) / "plan.xlsx"
-    inputs = [Path(given[name]) for name in ("demand", *FILES) if name in given]
-    out = _output(out, series, force, *inputs)
+    out = _output(out, series, force, *files_in(given))
     if save_job:
         if save_job.suffix.lower() != ".toml":
             raise SpfcError(f"--save-job is {save_job}, but must end in .toml.")

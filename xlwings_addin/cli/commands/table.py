@@ -6,33 +6,30 @@ from typing import Annotated
 import typer
 
 from spfc_udfs.engine.errors import SpfcError
+from spfc_udfs.planning.options import Given
 from spfc_udfs.planning.output.table_report import table_report
 from spfc_udfs.tables.model import DemandTable
-from spfc_udfs.tables.options import ReadOptions
+from spfc_udfs.tables.options import READ_OPTIONS
 from spfc_udfs.tables.phrases import clipped
 from spfc_udfs.tables.writing import demand_frame, write_csv
-from xlwings_addin.cli.read_options import with_read_options
+from xlwings_addin.cli.flags import files_in, read_tables, with_flags
 from xlwings_addin.cli.terminal import Force, app, check_output, show_notes
 
 
 @app.command()
-@with_read_options
+@with_flags("parts", "overhauls", *READ_OPTIONS)
 def table(
     file: Annotated[Path, typer.Argument(help="Demand by part and period, or order lines.")],
-    options: ReadOptions,
-    parts: Annotated[Path | None, typer.Option(help="A table of the parts: price, lead time, stock and more.")] = None,
-    overhauls: Annotated[Path | None, typer.Option(help="An overhaul calendar, to check against the demand.")] = None,
+    given: Given,
     out: Annotated[Path | None, typer.Option(help="Save the table as this .csv or .xlsx file.")] = None,
     force: Force = False,
 ) -> None:
     """Show how a file is understood, or save it as a clean table."""
-    from spfc_udfs.tables.read import read_inputs
-
     if out:
         if out.suffix.lower() not in (".csv", ".xlsx"):
             raise SpfcError(f"--out is {out}. Give a name that ends in .csv or .xlsx.")
-        check_output(out, force, [file, parts, overhauls])
-    understood, calendar = read_inputs(file, options, parts, overhauls)
+        check_output(out, force, [file, *files_in(given)])
+    understood, calendar = read_tables(file, given)
     notes = understood.notes + (calendar.notes if calendar else [])
     show_notes(notes)
     if out is None:
