@@ -68,3 +68,8 @@ def _mixed(keys: Keys) -> Keys:
 
 def _uniform(keys: Keys) -> Floats:
     return (keys >> np.uint64(11)).astype(float) / 2.0**53
+
+
+def luck(keys: Keys) -> Floats:
+    """A number between 0 and 1 for each key, always the same."""
+    return _uniform(_mixed(keys)).clip(1e-9, 1 - 1e-9)

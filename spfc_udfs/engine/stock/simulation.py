@@ -6,7 +6,7 @@ serves April. With a fractional L, a busy part's order arrives after that fracti
 part's orders take the shorter and the longer time in turn.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,9 +22,10 @@ class Replay:
 
     demanded: Floats
     served: Floats  # units served from the shelf when they were asked for
-    stock_outs: Ints  # periods whose demand was not served in full
+    stock_outs: Ints  # demands that were not served in full
     average_stock: Floats  # on the shelf at the end of a period
     orders: Ints
+    demands: Ints = field(default_factory=lambda: np.zeros(0, np.intp))  # how many there were
 
     @property
     def fill_rate(self) -> Floats:
@@ -75,5 +76,5 @@ def replay(
             stock_outs += short > 0
             held += stock.clip(0)
             orders += order > 0
-    demanded = demand[:, settling:].sum(axis=1)
-    return Replay(demanded, np.minimum(served, demanded), stock_outs, held / (periods - settling), orders)
+    demanded, demands = demand[:, settling:].sum(axis=1), np.count_nonzero(demand[:, settling:], axis=1)
+    return Replay(demanded, np.minimum(served, demanded), stock_outs, held / (periods - settling), orders, demands)
