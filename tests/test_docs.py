@@ -74,7 +74,7 @@ def test_named_commands_options_and_functions_exist(page):
             assert set(re.findall(r"--[a-z-]+", rest)) <= options | {"--help"}
     for formula in formulas(PAGES[page]):
         ours = {name for name in re.findall(r"([A-Z][A-Z_]+)\(", formula) if "_" in name}
-        assert ours <= {*FUNCTIONS, "SPFC_WHY"}
+        assert ours <= {*FUNCTIONS, "SPFC_WHY", "SPFC_BLANKS"}
 
 
 @pytest.mark.parametrize("page", [page for page, text in PAGES.items() if blocks(text, "python")])

@@ -11,6 +11,7 @@ from tests.command import assert_refused, spfc
 from tests.web import lite_stand_in
 from tests.web.browser import PYODIDE, hosted
 from tests.web.lite_stand_in import error
+from xlwings_addin.lite import cells as lite
 from xlwings_addin.packing import sources, zipped
 from xlwings_addin.web.runtime import BUILD
 
@@ -105,6 +106,23 @@ def test_every_example_and_the_cell_rules_in_pyodide(browser, tmp_path):
         ]:
             differing[name] = result, native
     assert differing == {}
+
+
+@pytest.mark.parametrize(
+    ("cell", "cells", "verdict"),
+    [
+        ([[None]], [[None], [""]], "PASS"),
+        ([[0]], [[None], [None]], "FAIL"),
+        (None, [[0.0], [0.0]], "FAIL"),
+        ([[3]], [[0]], "Give"),
+    ],
+)
+def test_the_check_shows_blanks_that_arrive_as_0(cell, cells, verdict):
+    assert lite.blanks(cell, cells).startswith(verdict)
+
+
+def test_the_manuals_cure_keeps_a_blank_lead_time_from_counting_as_0():
+    assert lite.call("MARKOV_LTD", [[1, 0, 2, 0]], [[""]]) == [["#VALUE!"]]
 
 
 def test_install_writes_the_two_files_with_the_steps_and_may_be_repeated(tmp_path):

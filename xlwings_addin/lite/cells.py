@@ -22,6 +22,16 @@ def why(name: Any, *cells: Any) -> list[list[str]]:
     return [[cell.reason if isinstance(cell, CellError) else "" for cell in row] for row in _rows(function(*cells))]
 
 
+def blanks(*empty: Any) -> str:
+    """Some builds of Excel hand an add-in 0 for an empty cell, and nothing that arrives can tell the two apart."""
+    cells = [cell for each in empty for row in _rows(each) for cell in row]
+    if any(cell not in (None, "", 0) for cell in cells):
+        return "Give it cells that are empty."
+    if 0 in cells:
+        return 'FAIL: an empty cell arrives as 0. Where B2 may be empty, pass IF(B2="","",B2), and so for a range.'
+    return "PASS: an empty cell arrives as empty."
+
+
 def _rows(result: Any) -> list[list[Any]]:
     return result if isinstance(result, list) else [[result]]
 

@@ -6,7 +6,7 @@ from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.tables.writing import written_whole
 from xlwings_addin.lite.module import MARK, REQUIREMENTS, lite_module
 
-TRY_IT = "In a cell, =CROSTON(6) should give 6."
+TRY_IT = "On an empty sheet, =CROSTON(6) should give 6, and =SPFC_BLANKS(Z1, Z1:Z2) says whether blanks are safe."
 REMOVING = "Lite keeps spfc in each workbook. To remove it, empty main.py in that workbook's xlwings Lite pane."
 
 
@@ -27,7 +27,8 @@ def install(out: Path) -> list[str]:
         "1. Choose Home > Add-ins, search for xlwings, add xlwings Lite, and open its pane.",
         f"2. In its requirements.txt, keep the lines that are there, and add those of {requirements}.",
         f"3. Replace all of its main.py with all of {module}.",
-        f"4. Restart xlwings Lite from its menu. {TRY_IT}",
-        "The workbook now carries spfc, so a colleague needs only xlwings Lite.",
+        "4. Restart xlwings Lite from its menu. If it asks whether you trust the workbook, say yes.",
+        f"5. {TRY_IT}",
+        "The workbook now carries spfc, so a colleague needs only xlwings Lite, and to trust the workbook.",
         "This has not been run in xlwings Lite itself, only in the Python that Lite uses.",
     ]

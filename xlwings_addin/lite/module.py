@@ -50,6 +50,14 @@ def SPFC_WHY(function, *arguments):
     return _spfc().why(function, *arguments)
 
 
+@func
+@arg("cell", {as_cells}, doc="An empty cell.")
+@arg("cells", {as_cells}, doc="A range of empty cells.")
+def SPFC_BLANKS(cell, cells):
+    "Checks that this Excel passes empty cells as empty, and not as 0."
+    return _spfc().blanks(cell, cells)
+
+
 # spfc's own source files, as a zip archive.
 _ARCHIVE = """
 {archive}"""
