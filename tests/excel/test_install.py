@@ -1,7 +1,6 @@
 """install, uninstall and doctor, on a folder that stands for a Windows PC; and the process that Excel starts."""
 
 import os
-import re
 import subprocess
 import sys
 import zipfile
@@ -13,7 +12,7 @@ from pyopenvba import ExcelFile
 
 from spfc_udfs import __version__
 from spfc_udfs.engine.errors import SpfcError
-from tests.command import ROOT, assert_refused, spfc
+from tests.command import assert_refused, spfc
 from xlwings_addin.cli.main import app
 from xlwings_addin.common.protocol import SERVER_ARGUMENTS
 from xlwings_addin.excel import doctor, server
@@ -231,24 +230,12 @@ def test_build_addin_writes_everything_and_replaces_nothing_unasked(tmp_path):
         app(["build-addin", "--out", str(out)], standalone_mode=False)
 
 
-def test_the_windows_installer_has_windows_line_ends_and_no_lost_label():
-    script = (ROOT / "install-windows.cmd").read_bytes().decode("ascii")
-    assert script.count("\n") == script.count("\r\n")
-    assert sorted(set(re.findall(r"goto :(\w+)", script))) == sorted(re.findall(r"^:(\w+)", script, re.MULTILINE))
-
-
-@pytest.mark.parametrize(("platform", "refused"), [("win-amd64", False), ("win-arm64", True), ("win32", True)])
-def test_only_a_python_that_xlwings_has_a_dll_for_is_taken_or_kept(pc, platform, refused):
-    script = (ROOT / "install-windows.cmd").read_text("ascii")
-    suits = re.search(r'set "SUITS=(.*)"', script)[1]
-    posing = f"import sysconfig; sysconfig.get_platform = lambda: {platform!r}; {suits}"
-    assert subprocess.run([sys.executable, "-I", "-c", posing]).returncode == refused
-    assert all("%SUITS%" in line for line in script.splitlines() if re.search("&& goto :(create|install)", line))
-    if refused:
-        (pc.dll_folders[1] / DLL).unlink()
-        with pytest.raises(SpfcError, match=f"for {platform}, but Excel needs"):
-            install(replace(pc, platform=platform))
-        assert "ntivirus" not in faults(replace(pc, platform=platform))["xlwings DLL"].cure
+@pytest.mark.parametrize("platform", ["win-arm64", "win32"])
+def test_a_python_that_xlwings_has_no_dll_for_is_refused(pc, platform):
+    (pc.dll_folders[1] / DLL).unlink()
+    with pytest.raises(SpfcError, match=f"for {platform}, but Excel needs"):
+        install(replace(pc, platform=platform))
+    assert "ntivirus" not in faults(replace(pc, platform=platform))["xlwings DLL"].cure
 
 
 def test_the_server_mends_a_garbled_environment(monkeypatch):

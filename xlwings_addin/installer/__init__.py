@@ -1,0 +1,1 @@
+"""What install-windows.cmd runs once it has a Python."""
