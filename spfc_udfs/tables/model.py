@@ -1,6 +1,7 @@
 """What the reader understood: the types that planning, workbooks and commands share."""
 
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
 PeriodUnit = Literal["day", "week", "month", "quarter", "year", "period"]
 PERIOD_DAYS = {"day": 1.0, "week": 7.0, "month": 365.25 / 12, "quarter": 365.25 / 4, "year": 365.25}
 
-PLAN_FORMAT_VERSION = 2  # of the plan workbook, which is read back as well as written
+PLAN_FORMAT_VERSION = 3  # of the plan workbook, which is read back as well as written
 
 
 @dataclass(frozen=True)
@@ -45,8 +46,35 @@ class ReadError(SpfcError):
 
     def __init__(self, message: str, question: Question | None = None, *more: Question) -> None:
         super().__init__(message)
-        self.question = question
-        self.questions = [question, *more] if question else []  # all that the file raises, to be asked at once
+        # All that the file raises, to be asked at once.
+        self.questions = [_worded(each, message) for each in (question, *more)] if question else []
+        self.question = self.questions[0] if question else None
+
+
+_PROMPTS = {
+    "part_column": "Which column names the parts?",
+    "date_column": "Which column holds the dates?",
+    "quantity_column": "Which column holds the quantities?",
+    "by": "Which column names the stores?",
+    "only": "Which of them count?",
+    "date_order": "How are the dates written?",
+    "decimal": "Which number is meant?",
+    "period_order": "In which order do the periods stand?",
+    "lead_time_unit": "Which unit is meant?",
+    "time_unit": "Which unit is meant?",
+    "encoding": "In which letters is it written?",
+} | dict.fromkeys(("sheet", "parts_sheet", "overhauls_sheet"), "Which sheet is it?")
+
+
+def without_flags(message: str) -> str:
+    """The sentences that name no option."""
+    first, *others = re.split(r"(?<=[.?])\s(?=[A-Z])", message)
+    return " ".join([first, *(sentence for sentence in others if not re.search(r"(?<![\w-])--[a-z]", sentence))])
+
+
+def _worded(question: Question, message: str) -> Question:
+    prompt = _PROMPTS.get(question.field, "How shall it be read?")
+    return question if question.text else replace(question, text=f"{without_flags(message)} {prompt}")
 
 
 def ask(field: str, **labels: str) -> Question:
@@ -90,6 +118,7 @@ class DemandTable:
     requests: Requests | None = None  # the dated issues up to `last_day`, returns netted, unless --period sums them
     last_day: date | None = None  # of the data; None where that is the last period's own last day
     doubts: list[Question] = field(default_factory=list)  # which did not stop the reading, such as a missing price
+    units: list[str] = field(default_factory=list)  # what each row is counted in, "" where unknown; or none at all
 
 
 @dataclass(frozen=True)

@@ -24,15 +24,21 @@ class ReadOptions:
     ] = None
     header_row: Annotated[int | None, Option("Header row", "The row with the headers; 0 if there is none.", ROW)] = None
     part_column: Annotated[
-        str | None, Option("Part column", "The column with the part numbers, by header or letter.", COLUMN)
+        str | None, Option("Part column", "The column with the parts, by header or letter; none for one part.", COLUMN)
     ] = None
     date_column: Annotated[
         str | None, Option("Date column", "The column with the dates, or with each row's year.", COLUMN)
     ] = None
-    quantity_column: Annotated[str | None, Option("Quantity column", "The column with the demand.", COLUMN)] = None
+    quantity_column: Annotated[
+        str | None, Option("Quantity column", "The column with the demand; none if each line is one.", COLUMN)
+    ] = None
     column: Annotated[
         tuple[str, ...],
-        Option("Detail columns", "Where a detail of the parts is, such as price=Cost.", Kind("DETAIL=COLUMN")),
+        Option(
+            "Detail columns",
+            "Where a detail of the parts is, such as price=Cost, or price=none.",
+            Kind("DETAIL=COLUMN"),
+        ),
     ] = ()
     ignore_column: Annotated[tuple[str, ...], Option("Columns to ignore", "A column to leave out.", COLUMN)] = ()
     only: Annotated[
@@ -59,7 +65,7 @@ class ReadOptions:
         Option("Date order", "How to read 03/04/25: day, month or year first.", common=True),
     ] = None
     period_order: Annotated[
-        Literal["oldest-first", "newest-first"] | None,
+        Literal["oldest-first", "newest-first", "newest-year-first"] | None,
         Option("Period order", "The order of periods whose labels do not show it."),
     ] = None
     issues: Annotated[
@@ -96,10 +102,32 @@ class ReadOptions:
     ] = ()
     by: Annotated[
         str | None,
-        Option("Store column", "The column with the stores, to plan each store apart.", COLUMN, MONTHLY, common=True),
+        Option(
+            "Store column",
+            "The column with the stores, to plan each apart; none to sum them.",
+            COLUMN,
+            MONTHLY,
+            common=True,
+        ),
     ] = None
+    trust: Annotated[
+        tuple[str, ...], Option("Columns to trust", "A column that is right, though its values look wrong.", COLUMN)
+    ] = ()
+    unit_size: Annotated[
+        tuple[str, ...],
+        Option("Unit sizes", "How many of a part another unit holds, such as Box=10.", Kind("UNIT=NUMBER")),
+    ] = ()
+    file_option: Annotated[
+        tuple[str, ...],
+        Option(
+            "Options for other files",
+            "An option for parts, parts2, overhauls, planned, orders or receipts only, such as orders.sheet=Open.",
+            Kind("FILE.OPTION=VALUE"),
+        ),
+    ] = ()
 
 
+NONE = "none"  # in place of a column: the table has no such column
 NO_OPTIONS = ReadOptions()
 READ_OPTIONS = options_of(ReadOptions)
 REPEATED = [name for name, option in READ_OPTIONS.items() if option.repeated]
@@ -117,12 +145,27 @@ def choices_of(name: str) -> list[str]:
 def answered(options: ReadOptions, question: Question, *chosen: Choice) -> ReadOptions:
     """The options with the answer in them. Fields that may be repeated keep what they held."""
     values = [choice.value for choice in chosen]
-    if question.field == "only" and len(rules := [rule for value in values for rule in value]) > 1:
-        values = [(",".join([rules[0], *(rule.partition("=")[2] for rule in rules[1:])]),)]
+    if question.several and len(rules := [rule for value in values for rule in value]) > 1:
+        signs = 1 + (question.field == "file_option")  # orders.only=Type=Issue
+        values = [(",".join([rules[0], *(rule.split("=", signs)[-1] for rule in rules[1:])]),)]
     settings = [(question.field, value) for value in values] + [pair for choice in chosen for pair in choice.also]
     for name, value in settings:
         options = replace(options, **{name: getattr(options, name) + value if isinstance(value, tuple) else value})
     return options
+
+
+def is_none(column: str | None) -> bool:
+    return column is not None and column.strip().casefold() == NONE
+
+
+@dataclass(frozen=True)
+class Spare:
+    """A column that was not used, in case it holds something that turns out to be missing."""
+
+    choice: Choice  # its value names the column
+    header: str
+    cells: list[Any]  # some of the filled ones
+    of_parts: bool  # it has one value for each part
 
 
 @dataclass(frozen=True)
@@ -134,6 +177,9 @@ class Reading:
     columns_found: set[str] = field(default_factory=set)  # those of `options.column` that some table had
     own_plan: bool = False  # the table is a sheet of a plan that spfc wrote
     wanted: frozenset[str] = frozenset()  # parts to keep from the parts table, though they have no history
+    stores_chosen: tuple[str, ...] = ()  # in another file: the demand's `only`, whose choice of stores holds here too
+    doubts: list[Question] = field(default_factory=list)
+    spare: list[Spare] = field(default_factory=list)
 
     def note(self, sentence: str) -> None:
         if sentence not in self.notes:

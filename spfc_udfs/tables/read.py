@@ -1,10 +1,12 @@
 """The reader's front door: a file or a range of cells as a demand table or an overhaul calendar."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from datetime import date
+from functools import partial
 from pathlib import Path
-from typing import Literal, cast
+from typing import Literal, TypeVar, cast
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from spfc_udfs.tables.demand.own_plan import is_own_plan, plan_parts, read_plan
 from spfc_udfs.tables.demand.receipts import read_past_orders
 from spfc_udfs.tables.demand.sheet_choice import read_ledger
 from spfc_udfs.tables.model import CellRange, DatedQuantities, DemandTable, OverhaulCalendar, ReadError, Receipts
-from spfc_udfs.tables.options import NO_OPTIONS, Reading, ReadOptions
+from spfc_udfs.tables.options import NO_OPTIONS, Reading, ReadOptions, is_none
 from spfc_udfs.tables.overhauls.calendar import read_calendar
 from spfc_udfs.tables.parts.joining import join_parts
 from spfc_udfs.tables.parts.lead_times import asked_units
@@ -22,11 +24,13 @@ from spfc_udfs.tables.parts.merging import merged
 from spfc_udfs.tables.parts.part_numbers import note_lookalikes
 from spfc_udfs.tables.parts.parts_table import PartsTable, read_parts
 from spfc_udfs.tables.phrases import counted, listed
-from spfc_udfs.tables.source.files.sheets import Sheet, open_sheets, source_name, which_sheet
+from spfc_udfs.tables.source.asking import Files, about_file, asking_all, for_file
+from spfc_udfs.tables.source.files.sheets import Sheet, source_name, which_sheet
 from spfc_udfs.tables.values.part_columns import DAYS, DETAILS
 from spfc_udfs.tables.values.words import OVERHAUL_SHEET, folded
 
 Source = Path | CellRange
+T = TypeVar("T")
 
 
 def read_inputs(
@@ -50,14 +54,23 @@ def read_demand(
     wanted: frozenset[str] = frozenset(),
 ) -> DemandTable:
     """Raises ReadError for what cannot be read or decided. Every assumption is in the table's notes."""
+    given = [] if parts is None else list(parts) if isinstance(parts, list | tuple) else [cast(Source, parts)]
+    return asking_all(partial(_demand, Files(), source, given, wanted), options)
+
+
+def _demand(
+    files: Files, source: Source, parts: list[Source], wanted: frozenset[str], options: ReadOptions
+) -> DemandTable:
     import pandas as pd
 
-    reading, name = Reading(options, wanted=wanted), source_name(source)
+    summed, name = is_none(options.by), source_name(source)
+    reading = Reading(replace(options, by=None) if summed else options, wanted=wanted)
     asked_units(reading)
-    sheets = open_sheets(source, reading, options.sheet)
+    for_file(options, "")  # refuses a mistyped one
+    sheets = files.sheets(source, reading)
     ledger = (read_plan if is_own_plan(sheets, name) else read_ledger)(sheets, name, reading)
     note_lookalikes(list(dict.fromkeys(ledger.parts)), reading)
-    joined = join_parts(ledger, merged(_parts_tables(source, parts, ledger, reading), ledger, reading), reading)
+    joined = join_parts(ledger, merged(_parts_tables(files, source, parts, ledger, reading), ledger, reading), reading)
     for rule in options.column:
         if rule not in reading.columns_found:
             raise ReadError(f"No table has the column that --column {rule} names. Check its header.")
@@ -85,6 +98,7 @@ def read_demand(
         only_in_parts_table=joined.only_in_parts_table,
         requests=ledger.issued.netted() if ledger.issued and options.period is None else None,
         last_day=options.as_of or (date.fromordinal(int(ledger.issued.days.max())) if ledger.issued else None),
+        doubts=[doubt for doubt in reading.doubts if not (summed and doubt.field == "by")],
     )
 
 
@@ -100,44 +114,54 @@ def _net_reserved(details: Details, reading: Reading) -> None:
 
 
 def _parts_tables(
-    source: Source, parts: Source | Sequence[Source] | None, ledger: Ledger, reading: Reading
+    files: Files, source: Source, parts: list[Source], ledger: Ledger, reading: Reading
 ) -> list[PartsTable]:
     """--parts-sheet alone means a sheet of the demand's own workbook."""
-    sheet, tables = reading.options.parts_sheet, []
-    given = [] if parts is None else list(parts) if isinstance(parts, list | tuple) else [cast(Source, parts)]
-    for each in given or [source] * (sheet is not None):
-        sheets, name = open_sheets(each, reading, sheet, "parts_sheet"), source_name(each)
-        own = is_own_plan(sheets, name)
-        tables.append(plan_parts(sheets, name, ledger, reading)[-1] if own else read_parts(sheets, ledger, reading))
+    tables = []
+    for number, each in enumerate(parts or [source] * (reading.options.parts_sheet is not None), 1):
+        file = "parts" if number == 1 else f"parts{number}"
+        own = replace(reading, options=for_file(reading.options, file, everything=True))
+        with about_file(file) if len(parts) > 1 else nullcontext():
+            sheets, name = files.sheets(each, own, "parts_sheet"), source_name(each)
+            is_plan = is_own_plan(sheets, name)
+            tables.append(plan_parts(sheets, name, ledger, own)[-1] if is_plan else read_parts(sheets, ledger, own))
     return tables
 
 
-def _for_a_list(options: ReadOptions) -> Reading:
-    """Options that name a sheet or a column of the demand do not apply."""
-    shared = ("date_order", "delimiter", "encoding", "decimal", "bad_cells", "by", "only")
-    return Reading(ReadOptions(**{name: getattr(options, name) for name in shared}))
+def _other_file(file: str, source: Source, options: ReadOptions, read: Callable[[list[Sheet], Reading], T]) -> T:
+    files = Files()
+
+    def once(options: ReadOptions) -> T:
+        own = for_file(options, file)
+        own = replace(own, by=None if is_none(own.by) else own.by)
+        reading = Reading(own, stores_chosen=options.only)
+        with about_file(file):
+            return read(files.sheets(source, reading), reading)
+
+    return asking_all(once, options)
 
 
 def read_dated(
     source: Source, table: DemandTable, options: ReadOptions, kind: Literal["planned", "orders"]
 ) -> DatedQuantities:
-    """Planned demand or open purchase orders."""
-    reading = _for_a_list(options)
-    return read_listed(open_sheets(source, reading), source_name(source), table, kind, reading)
+    """Planned demand or open purchase orders. Options that name a sheet or a column of the demand do not apply."""
+    name = source_name(source)
+    return _other_file(kind, source, options, lambda sheets, reading: read_listed(sheets, name, table, kind, reading))
 
 
 def read_receipts(source: Source, table: DemandTable, options: ReadOptions = NO_OPTIONS) -> Receipts:
     """Past purchase orders, with the days on which they were placed and received."""
-    reading = _for_a_list(options)
-    return read_past_orders(open_sheets(source, reading), source_name(source), table, reading)
+    name = source_name(source)
+    return _other_file("receipts", source, options, lambda sheets, own: read_past_orders(sheets, name, table, own))
 
 
 def read_overhauls(source: Source, table: DemandTable, options: ReadOptions = NO_OPTIONS) -> OverhaulCalendar:
     """Of the options, only those on how dates and text are written apply, and `overhauls_sheet`."""
-    written = replace(NO_OPTIONS, date_order=options.date_order, delimiter=options.delimiter, encoding=options.encoding)
-    reading = Reading(written)
-    sheets = open_sheets(source, reading, options.overhauls_sheet, "overhauls_sheet")
-    return read_calendar(_calendar_sheet(sheets, source_name(source)).load(), table, reading)
+    own = for_file(replace(options, decimal=None, bad_cells="refuse", by=None), "overhauls")
+    reading = Reading(replace(own, overhauls_sheet=options.overhauls_sheet))
+    sheet = _calendar_sheet(Files().sheets(source, reading, "overhauls_sheet"), source_name(source))
+    with about_file("overhauls"):
+        return read_calendar(sheet.load(), table, reading)
 
 
 def _calendar_sheet(sheets: list[Sheet], name: str) -> Sheet:

@@ -50,4 +50,4 @@ def test_a_sorted_plan_with_stores(tmp_path):
 
 
 def test_a_plan_from_a_later_version_is_refused(tmp_path):
-    assert "newer spfc" in refusal(stamped(tmp_path / "plan.xlsx", 3))
+    assert "newer spfc" in refusal(stamped(tmp_path / "plan.xlsx", 4))

@@ -48,8 +48,7 @@ def read_listed(sheets: list[Sheet], name: str, table: DemandTable, kind: str, r
     columns, start = Columns(grid, grid.row(header)), header + 1
     if start == grid.height:
         return DatedQuantities.empty(f"{name} has no lines.")
-    rules = tuple(rule for rule in reading.options.only if _names_a_store(columns, rule))
-    reading = replace(reading, options=replace(reading.options, only=rules))
+    rules = tuple(rule for rule in reading.stores_chosen if _names_a_store(columns, rule))
     part, when = list_part_column(columns, start, table), _date_column(columns, start, kind)
     quantity, done = _quantity_columns(columns, start)
     stores = table.details["store"].tolist() if "store" in table.details else None

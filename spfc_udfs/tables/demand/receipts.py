@@ -70,7 +70,7 @@ def read_past_orders(sheets: list[Sheet], name: str, table: DemandTable, reading
     when = [_date_column(columns, start, which) for which in _WORDS]
     body = below_headers(grid, header, start, part, reading)
     days = _days(body, columns, when, reading)
-    dated = ~np.isnan(days).all(axis=1)
+    dated = np.asarray(~np.isnan(days).all(axis=1))
     lines = Figures(np.where(dated, 1.0, np.nan)[:, None], np.zeros((body.height, 1), dtype=bool))
     skipping = replace(reading, options=replace(reading.options, blank_parts=reading.options.blank_parts or "skip"))
     body, keep = part_rows(body, columns, part, lines, skipping, dated)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from spfc_udfs.tables.model import Choice, Question, ReadError
-from spfc_udfs.tables.options import Reading
+from spfc_udfs.tables.options import Reading, is_none
 from spfc_udfs.tables.phrases import clipped, counted, listed
 from spfc_udfs.tables.source.grid import Cell, Grid, as_text
 from spfc_udfs.tables.values.words import folded, role
@@ -67,19 +67,36 @@ class Columns:
     def handle(self, column: int) -> str:
         """How an option names the column: by its header, where that finds it."""
         header = as_text(self.headers[column])
-        return header if "=" not in header and self.find(header) == column else self.grid.column_name(column)
+        finds = "=" not in header and "\n" not in header and not is_none(header) and self.find(header) == column
+        return header if finds else self.grid.column_name(column)
 
     def which(self, field: str, columns: Iterable[int]) -> Question:
-        return Question(field, [Choice(self.title(at), self.handle(at)) for at in list(columns)[:100]])
+        return Question(field, list(map(self.choice, list(columns)[:100])))
+
+    def below(self, column: int, most: int = 300) -> list[Cell]:
+        """The first filled cells under the header."""
+        cells, header = self.grid.sample(column, most=most + 60), self.headers[column]
+        return cells[cells.index(header) + 1 if header in cells[:60] else 0 :][:most]
+
+    def choice(self, column: int) -> Choice:
+        samples = list(dict.fromkeys(clipped(as_text(cell)) for cell in self.below(column)))
+        return Choice(self.title(column), self.handle(column), samples=tuple(samples[:4]))
+
+    def trusted(self, reading: Reading) -> set[int | None]:
+        return set(map(self.find, reading.options.trust))
 
     def leave_out(self, *columns: int) -> Question:
-        return Question(
-            "ignore_column", [Choice(f"Leave out {self.titles(columns)}", tuple(map(self.handle, columns)))]
-        )
+        label, handles = f"Leave out {self.titles(columns)}", tuple(map(self.handle, columns))
+        return Question("ignore_column", [Choice(label, handles, samples=self.choice(columns[0]).samples)])
 
     def which_rows(self, column: int, cells: list[Cell]) -> Question:
         """Which of the column's values count."""
-        choices = [Choice(as_text(cell) or "blank", (f"{self.handle(column)}={as_text(cell)}",)) for cell in cells]
+        top, choices = self.grid.take(slice(20_000)), []
+        values = top.mapped(column, as_text, object)
+        for text in map(as_text, cells):
+            rows = [top.row(row)[:8] for row in np.flatnonzero(values == text)[-2:]]
+            samples = tuple(" ".join(clipped(as_text(cell)) for cell in row if cell is not None) for row in rows)
+            choices.append(Choice(text or "blank", (f"{self.handle(column)}={text}",), samples=samples))
         return Question("only", choices, several=True)
 
     def chosen(self, reading: Reading) -> set[int | None]:

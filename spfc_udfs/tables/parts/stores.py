@@ -4,8 +4,8 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Ints
 from spfc_udfs.tables.layout.columns import Columns
-from spfc_udfs.tables.model import ReadError, ask
-from spfc_udfs.tables.options import Reading
+from spfc_udfs.tables.model import Choice, Question, ReadError, ask
+from spfc_udfs.tables.options import NONE, Reading
 from spfc_udfs.tables.parts.ledger import Details
 from spfc_udfs.tables.parts.part_numbers import match_parts, name_parts
 from spfc_udfs.tables.phrases import listed
@@ -58,8 +58,16 @@ def name_rows(body: Grid, part: int, store: int | None, reading: Reading) -> tup
 def note_summed(body: Grid, columns: Columns, reading: Reading) -> None:
     for at in columns.with_role("location"):
         if len(sites := [as_text(cell) for cell in body.distinct(body.codes[:, at])[0] if cell is not None]) > 1:
-            cure = f' To plan each, give --by "{columns.handle(at)}"; to plan one of them, give --only.'
-            reading.note(
-                f"Summed over {columns.title(columns.take(at))}: {listed(sites)}.{cure * (not reading.options.by)}"
-            )
-            return
+            return note_stores(columns, columns.take(at), sites, reading)
+    return None
+
+
+def note_stores(columns: Columns, at: int, stores: list[str], reading: Reading) -> None:
+    said = f"Summed over {columns.title(at)}: {listed(stores)}."
+    if reading.options.by:
+        return reading.note(said)
+    reading.note(f'{said} To plan each, give --by "{columns.handle(at)}"; to plan one of them, give --only.')
+    choices = [Choice("Plan each store apart", columns.handle(at), samples=tuple(stores[:4])), Choice("Sum them", NONE)]
+    if not any(doubt.field == "by" for doubt in reading.doubts):
+        reading.doubts.append(Question("by", choices, text=f"{said} Should each store have levels of its own?"))
+    return None

@@ -9,11 +9,11 @@ from typing import BinaryIO
 
 from spfc_udfs.tables.model import CellRange, Choice, Question, ReadError
 from spfc_udfs.tables.options import Reading
-from spfc_udfs.tables.phrases import listed
+from spfc_udfs.tables.phrases import clipped, listed
 from spfc_udfs.tables.source.files.markup import is_markup, markup_tables, web_archive
 from spfc_udfs.tables.source.files.text import decoded, text_grid
 from spfc_udfs.tables.source.files.workbook import OLE, ZIP, Workbook
-from spfc_udfs.tables.source.grid import BeyondLimit, Grid, build_grid
+from spfc_udfs.tables.source.grid import BeyondLimit, Grid, as_text, build_grid
 
 MAX_FILE_BYTES = 1_000_000_000
 
@@ -50,7 +50,16 @@ def open_sheets(
 
 
 def which_sheet(option: str, sheets: list[Sheet]) -> Question:
-    return Question(option, [Choice(sheet.name, sheet.name) for sheet in sheets])
+    return Question(option, [Choice(sheet.name, sheet.name, samples=_first_cells(sheet)) for sheet in sheets])
+
+
+def _first_cells(sheet: Sheet) -> tuple[str, ...]:
+    try:
+        top = sheet.load().take(slice(10))
+    except ReadError:
+        return ()
+    cells = top.row(int((top.codes != 0).sum(axis=1).argmax())) if top.height else []
+    return tuple(clipped(as_text(cell)) for cell in cells if cell is not None)[:4]
 
 
 def _named(sheets: list[Sheet], wanted: str, file: str, option: str) -> list[Sheet]:
