@@ -62,6 +62,21 @@ def answer(given: Mapping[str, Any], question: Question, *chosen: Choice) -> Giv
     return {name: value for name in READ_OPTIONS if (value := getattr(after, name)) != getattr(before, name)}
 
 
+def as_texts(value: Any) -> list[str]:
+    """An option's value or values, as a person would type them."""
+    if isinstance(value, Mapping):
+        return [f"{label}={level:g}" for label, level in value.items()]
+    values = value if isinstance(value, list | tuple) else [value]
+    return [f"{each:.15g}" if isinstance(each, float) else str(each) for each in values]
+
+
+def as_flags(given: Mapping[str, Any]) -> str:
+    pairs = ((OPTIONS[name].flag, text) for name, value in given.items() for text in as_texts(value))
+    return " ".join(
+        f"{flag} {text}" if re.fullmatch(r"[\w.%/=-]+", text) else f'{flag} "{text}"' for flag, text in pairs
+    )
+
+
 _FLAG = re.compile(
     r"(?:\b(?P<verb>[Gg]ive|[Aa]dd|[Ll]eave out) (?:its |an? )?)?(?<![\w-])(?P<flag>--[a-z][a-z-]*)(?!\w)"
 )

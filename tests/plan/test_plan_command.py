@@ -9,6 +9,8 @@ import pytest
 import spfc_udfs as f
 from tests.command import SPFC, assert_refused, environment, spfc
 from tests.samples import HUA, HUA_OVERHAULS, lumpy
+from xlwings_addin.cli.job import read_job
+from xlwings_addin.cli.main import app
 
 MONTHS = [str(month.date()) for month in pd.date_range("2021-01-01", periods=52, freq="MS")]
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
@@ -94,6 +96,63 @@ def test_the_demo_takes_a_free_name(tmp_path):
 def test_bad_input_is_refused_and_writes_nothing(folder, options, cause):
     assert_refused(spfc("plan", "demand.csv", *options.split(), cwd=folder), cause)
     assert names(folder) == ["demand.csv"]
+
+
+def test_a_file_given_twice_is_named_and_parts_tables_are_joined(folder):
+    files = {
+        "prices": "part,price\n00417,10",
+        "packs": "part,pack\n00417,6",
+        "new": "part,due,quantity\n00417,2025-01-09,3",
+    }
+    for name, text in files.items():
+        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
+    options = "--parts prices.csv --parts packs.csv --orders old.csv --orders new.csv --out p.csv --save-job j.toml"
+    run = spfc("plan", "demand.csv", "--method", "SBA", *options.split(), cwd=folder)
+    assert "new.csv was used, and not old.csv" in run.stdout, run.stderr
+    assert read(folder / "p.csv").loc[0, ["price", "pack", "on_order"]].tolist() == [10, 6, 3]
+    assert read_job(folder / "j.toml")[0]["parts"] == [folder / "prices.csv", folder / "packs.csv"]
+
+
+def test_an_option_beside_a_format_1_job_is_kept_or_said_to_be_passing(folder, monkeypatch, capsys):
+    monkeypatch.chdir(folder)
+    job = folder / "job.toml"
+    job.write_text('format = 1\ndemand = "demand.csv"  # mine\nservice = 0.9\nlead-time = 2\nmethod = "SBA"\n', "utf-8")
+    app(["plan", "job.toml"], standalone_mode=False)
+    app(["plan", "job.toml", "--review", "1", "--out", "trial.csv"], standalone_mode=False)
+    assert "For this plan only, and not kept in job.toml: --review 1." in capsys.readouterr().out
+    app(
+        ["plan", "job.toml", "--availability", "98%", "--lead-time", "3", "--as-of", "2024-11-30"],
+        standalone_mode=False,
+    )
+    said = capsys.readouterr().out
+    assert "now holds --lead-time 3 --availability 98%" in said and "not kept in job.toml: --as-of 2024-11-30" in said
+    kept = {"demand": folder / "demand.csv", "previous": folder / "plan-2.xlsx", "method": "SBA"}
+    assert read_job(job)[0] == kept | {"lead_time": 3, "availability": 0.98}
+    assert "# mine" in job.read_text("utf-8")
+
+
+@posix_only
+def test_a_terminal_is_asked_and_the_job_keeps_the_answer(tmp_path):
+    (tmp_path / "d.csv").write_text("Part,Date,Quantity\nA,03/02/2025,2\nA,07/03/2025,5\nB,02/04/2025,1", "utf-8")
+    (tmp_path / "job.toml").write_text('format = 1\ndemand = "d.csv"\nmethod = "SBA"\nout = "p.csv"\n', "utf-8")
+    assert_refused(spfc("plan", "job.toml", cwd=tmp_path), "--date-order")
+
+    ours, theirs = os.openpty()
+    os.write(ours, b"dmy\n9\n1\n")
+    run = subprocess.run(
+        [*SPFC, "plan", "job.toml"],
+        cwd=tmp_path,
+        env=environment(),
+        stdin=theirs,
+        stderr=theirs,
+        stdout=subprocess.PIPE,
+        timeout=120,
+    )
+    shown = os.read(ours, 100_000).decode()
+    os.close(ours), os.close(theirs)
+    assert run.returncode == 0, shown
+    assert shown.count("Type the number of your choice") == 3 and "  2. " in shown
+    assert read_job(tmp_path / "job.toml")[0]["date_order"] == "dmy"
 
 
 def test_an_existing_or_read_only_output_is_kept(folder):

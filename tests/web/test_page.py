@@ -91,6 +91,10 @@ def test_files_go_in_and_the_commands_workbook_comes_out(visit, tmp_path):
     assert page.locator("[aria-label=Demand] td:first-child").all_inner_texts()[:4] == parts[:4]
     for name in files:
         give(page, name, tmp_path / f"{name}.csv")
+    pd.DataFrame({"part": parts[:9], "pack": 4}).to_csv(tmp_path / "packs.csv", index=False)
+    page.set_input_files("#file-parts", tmp_path / "packs.csv")
+    page.get_by_text("parts.csv, packs.csv").wait_for()
+    settled(page)
     assert not page.workers[0].evaluate("performance.getEntries().some((each) => each.name.includes('scipy'))")
 
     page.fill("[name=level]", "97")
@@ -98,7 +102,7 @@ def test_files_go_in_and_the_commands_workbook_comes_out(visit, tmp_path):
     settled(page)
     assert page.locator("main img").count() == 0
     ours = downloaded(page, "Download the workbook", tmp_path / "page.xlsx")
-    flags = [word for name in files for word in (f"--{name}", f"{name}.csv")]
+    flags = [word for name in files for word in (f"--{name}", f"{name}.csv")] + ["--parts", "packs.csv"]
     run = command("plan", "issues.xlsx", "--bad-cells", "blank", "--availability", "0.97", *flags, cwd=tmp_path)
     assert run.returncode == 0, run.stderr
     pd.testing.assert_frame_equal(levels(ours), levels(tmp_path / "plan.xlsx"))
@@ -107,7 +111,7 @@ def test_files_go_in_and_the_commands_workbook_comes_out(visit, tmp_path):
 
     page.get_by_text("Min and max for your ERP system").click()
     page.select_option("#system", "sap")
-    page.fill("#store", "1000")
+    page.fill("#option-store", "1000")
     exported = downloaded(page, "Download the levels", tmp_path / "page.csv")
     command("export", "plan.xlsx", "--for", "sap", "--store", "1000", "--out", "sap.csv", cwd=tmp_path)
     assert exported.read_text("utf-8") == (tmp_path / "sap.csv").read_text("utf-8")

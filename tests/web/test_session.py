@@ -32,8 +32,8 @@ def choosing(question, *labels):
 def test_a_bad_cell_is_settled_by_a_choice(ask):
     text = f"part,{MONTHS}\nA,1,two,0,4\nB,0,3,0,0\nC,1,1,1,1\n"
     refusal = ask("read", text)
-    assert "C2" in refusal["problem"]
-    shown = ask("read", text, choosing(refusal["question"], "blank"))
+    assert "C2" in refusal["problem"] and "--" not in refusal["problem"]
+    shown = ask("read", text, choosing(refusal["questions"][0], "blank"))
     assert shown["demand"]["rows"][0] == ["A", "1", "0", "0", "4", "5"]
 
 
@@ -41,16 +41,20 @@ def test_several_choices_answer_one_question(ask):
     kinds = {"XA": 1, "XB": 10, "XC": 100}
     lines = [f"P,2025-0{month}-15,{amount},{kind}" for month in (1, 2, 3, 4) for kind, amount in kinds.items()]
     text, options = "\n".join(["part,date,quantity,movement type", *lines]), {"as_of": "2025-04-30"}
-    question = ask("read", text, options=options)["question"]
+    question = ask("read", text, options=options)["questions"][0]
     assert question["several"]
     assert ask("read", text, choosing(question, "XA", "XC"), options)["demand"]["rows"][0][-1] == "404"
 
 
+def is_of_stores(question):
+    return question["field"] == "by"
+
+
 def test_summed_stores_can_be_kept_apart_by_a_choice(ask):
     text = f"part,plant,{MONTHS}\nA,North,1,0,0,4\nA,South,0,3,0,0\nB,North,1,1,1,1\n"
-    shown = ask("read", text, choosing(ask("read", text)["offer"], "each store"))
+    shown = ask("read", text, choosing(next(filter(is_of_stores, ask("read", text)["doubts"])), "each store"))
     assert [row[:2] + row[-1:] for row in shown["demand"]["rows"][:2]] == [["A", "North", "5"], ["A", "South", "3"]]
-    assert shown["offer"] is None
+    assert not any(map(is_of_stores, shown["doubts"]))
 
 
 @pytest.mark.parametrize("settings", [{"availability": "90%"}, {"service": "90%", "method": "SBA"}])
@@ -64,7 +68,7 @@ def test_a_bare_table_has_a_summary_in_units(ask, settings, demand):
 
 
 def test_a_bad_setting_is_refused_in_words(ask):
-    assert "--budget is 'lots'" in ask("plan", f"part,{MONTHS}\nA,1,0,2,4\n", settings={"budget": "lots"})["problem"]
+    assert "“Budget” is 'lots'" in ask("plan", f"part,{MONTHS}\nA,1,0,2,4\n", settings={"budget": "lots"})["problem"]
 
 
 def test_too_many_parts_are_sent_to_the_command(ask):

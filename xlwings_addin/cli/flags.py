@@ -10,7 +10,8 @@ import typer
 
 from spfc_udfs.option import Option
 from spfc_udfs.planning.options import OPTIONS, Given, understood
-from spfc_udfs.tables.model import DemandTable, OverhaulCalendar
+from spfc_udfs.tables.model import DemandTable, OverhaulCalendar, Question
+from xlwings_addin.cli.asking import asked, next_time
 from xlwings_addin.cli.terminal import show_notes
 
 Command = Callable[..., None]
@@ -43,8 +44,13 @@ def files_in(given: Given) -> list[Path]:
 def read_tables(demand: Path, given: Given) -> tuple[DemandTable, OverhaulCalendar | None]:
     from spfc.planner import read_from
 
-    table, calendar, *_ = read_from(*understood(given | {"demand": demand})[:2])
-    return table, calendar
+    def read(given: Given) -> tuple[Any, list[Question]]:
+        table, calendar, *_ = read_from(*understood(given)[:2])
+        return (table, calendar), table.doubts
+
+    tables, answers = asked(read, given | {"demand": demand})
+    show_notes(next_time(answers))
+    return tables
 
 
 def _taken(option: Option, values: list[str]) -> Any:

@@ -10,7 +10,7 @@ from tomlkit.exceptions import TOMLKitError
 
 from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.planning.files import FILES
-from spfc_udfs.planning.options import OPTIONS
+from spfc_udfs.planning.options import OPTIONS, overruled
 from spfc_udfs.tables.phrases import listed
 from spfc_udfs.tables.writing import written_whole
 
@@ -67,10 +67,24 @@ def save_job(path: Path, given: dict[str, Any]) -> None:
 
 
 def remember_plan(path: Path, plan: Path) -> None:
-    """The planner's own comments and order of lines stay."""
+    remember(path, {"previous": plan})
+
+
+def remember(path: Path, given: dict[str, Any]) -> bool:
+    """Whether that changed the job. The planner's own comments and order of lines stay."""
     job = _document(path)
-    job["previous"] = _from_job(path, plan)
-    _write(path, job)
+    lines, before = {key.replace("-", "_"): key for key in job}, job.unwrap()
+    wanted = overruled({name: before[key] for name, key in lines.items()}, given)
+    for name in lines.keys() - wanted.keys():
+        del job[lines[name]]
+    for name, value in given.items():
+        job[lines.get(name, name)] = _stored(path, name, value)
+    if "as_of" in given:
+        job[_EXPORT] = _checksum(path.parent / before["demand"])
+    if changed := job.unwrap() != before:
+        job["format"] = JOB_FORMAT if set(given) != {"previous"} else before["format"]
+        _write(path, job)
+    return changed
 
 
 def _document(path: Path) -> tomlkit.TOMLDocument:

@@ -3,7 +3,9 @@
 from collections.abc import Iterable
 from html import escape
 
-from spfc_udfs.option import PERIODS, Option
+from spfc_udfs.option import FIRST, PERIODS, SWITCH, Option
+from spfc_udfs.planning.files import FILES
+from spfc_udfs.planning.options import EXPORT_OPTIONS
 from spfc_udfs.planning.output.erp_levels import SYSTEMS
 from spfc_udfs.planning.settings import SETTINGS
 from spfc_udfs.tables.options import READ_OPTIONS
@@ -17,8 +19,16 @@ def fields() -> dict[str, str]:
     return {
         "reading": "\n".join(map(_field, READ_OPTIONS.values())),
         "settings": "\n".join(_field(option) for name, option in SETTINGS.items() if name not in _TARGETS),
+        "export": "\n".join(_field(each) for each in EXPORT_OPTIONS.values() if each.kind != SWITCH),
         "systems": _options((name, system.title[0].upper() + system.title[1:]) for name, system in SYSTEMS.items()),
     }
+
+
+def file_boxes() -> list[dict[str, object]]:
+    return [
+        {"input": name, "title": each.label, "hint": each.help, "several": each.repeated, "main": each.group == FIRST}
+        for name, each in FILES.items()
+    ]
 
 
 def _field(option: Option) -> str:

@@ -5,14 +5,13 @@ A request holds all that the visitor has given, so a Python started afresh after
 
 import json
 import traceback
-from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 import spfc
 from spfc.planner import read_from
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.planning.options import answer, understood
+from spfc_udfs.planning.options import answer, in_words, understood
 from spfc_udfs.planning.report import Progress
 from spfc_udfs.tables.model import Choice, Question
 from xlwings_addin.web import sizes, views
@@ -28,12 +27,11 @@ class Session:
         self._written = False
 
     def answer(self, action: str, request: str) -> str:
-        """`request` has `files` (paths by input; none for the sample plant), `options`, `answers` and `settings`."""
+        """`request` has `files` (paths by input; none for the sample), `options`, `answers` and `settings`."""
         try:
             reply = getattr(self, action)(**json.loads(request))
         except SpfcError as problem:
-            question = getattr(problem, "question", None)
-            reply = {"problem": str(problem), "question": asdict(question) if question and question.choices else None}
+            reply = {"problem": in_words(str(problem)), "questions": views.asked(getattr(problem, "questions", []))}
         except MemoryError:
             reply = {"problem": f"The memory ran out. {sizes.CURE}"}
         except Exception as fault:
@@ -68,7 +66,7 @@ class Session:
 
         workbook, out = Path(self.workbook(**job)["download"]), self.folder / f"plan for {export['name']}.csv"
         said = export_levels(workbook, out=out, **export)
-        return {"download": str(out), "notes": [line.replace(str(out), out.name) for line in said]}
+        return {"download": str(out), "notes": [in_words(line.replace(str(out), out.name)) for line in said]}
 
     def _plan(self, job: Json) -> spfc.Plan:
         if self._made is None or self._made[0] != job:
@@ -91,5 +89,5 @@ def _options(typed: Json, answers: list[Json]) -> Json:
     options = dict(typed)
     for each in answers:
         chosen = [Choice(**{name: restored(value) for name, value in choice.items()}) for choice in each["chosen"]]
-        options |= answer(options, Question(each["field"], chosen), *chosen)
+        options |= answer(options, Question(each["field"], chosen, len(chosen) > 1), *chosen)
     return options

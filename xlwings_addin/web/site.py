@@ -36,7 +36,7 @@ def build_site(out: Path, pyodide: dict[str, Path]) -> int:
     files |= reading | planning
     stages = {"reading": list(reading), "planning": list(planning)}
     facts = {"build": runtime.BUILD, "stages": stages, "mostBytes": sizes.MOST_BYTES, "tooLarge": sizes.CURE}
-    files["facts.js"] = f"export default {json.dumps(facts)};\n".encode()
+    files["facts.js"] = f"export default {json.dumps(facts | {'boxes': form.file_boxes()})};\n".encode()
 
     fields = form.fields() | {"policy": POLICY, "version": __version__, "pyodide": runtime.VERSION}
     digest = hashlib.sha256(json.dumps(fields).encode())

@@ -1,21 +1,20 @@
 """A table and a plan as the page shows them. Figures are worded here, so that the page computes nothing."""
 
-import re
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from spfc import Plan
+from spfc_udfs.planning.options import in_words
 from spfc_udfs.planning.output.table_report import parts_sheet
-from spfc_udfs.tables.model import Choice, DemandTable, Question
+from spfc_udfs.tables.model import DemandTable, Question
 from spfc_udfs.tables.phrases import counted, percent, quantity
 
 if TYPE_CHECKING:
     import pandas as pd
 
 ROWS, FIRST_PERIODS, LAST_PERIODS = 6, 2, 6
-_SUMMED_STORES = re.compile(r'To plan each, give --by "(.*)";')
 _AS_TODAY = {"--availability current": "less-money", "--budget current": "same-money"}  # the page's targets
 
 
@@ -31,15 +30,18 @@ def understood(table: DemandTable, other_notes: list[str]) -> dict[str, Any]:
         demand = demand.iloc[:, :FIRST_PERIODS].assign(**{"…": "…"}).join(demand.iloc[:, -LAST_PERIODS:])
     who = pd.DataFrame({"part": table.parts[:ROWS]}).join(table.details.filter(["store"]))
     details = parts_sheet(table, [name for name in table.details if name not in ("store", "order_lines")])
-    stores = [found[1] for note in table.notes if (found := _SUMMED_STORES.search(note))]
     return {
         "lead": f"{counted(len(set(table.parts)), 'part')} over {counted(len(table.periods), table.unit)}, with "
         f"{_whole(table.demand.sum())} units used in all. Check the first ones against your file.",
         "demand": _table(who.join(demand).assign(total=first.sum(axis=1))),
         "details": details and _table(details.table),
-        "notes": table.notes + other_notes,
-        "offer": asdict(Question("by", [Choice("Plan each store apart", stores[0])])) if stores else None,
+        "notes": [*map(in_words, table.notes + other_notes)],
+        "doubts": asked(table.doubts),
     }
+
+
+def asked(questions: list[Question]) -> list[dict[str, Any]]:
+    return [asdict(question) | {"text": in_words(question.text)} for question in questions if question.choices]
 
 
 def summary(plan: Plan) -> dict[str, Any]:
@@ -96,11 +98,12 @@ def summary(plan: Plan) -> dict[str, Any]:
         "orders": _table(orders[who + amounts].round({"order_value": 0})),
         "exceptions": _table(
             made.exceptions.filter([*who[:2], "exception", "reason", stake])
+            .assign(reason=made.exceptions.reason.map(in_words))
             .round({"money": 0})
             .rename(columns={stake: f"{stake} at stake"})
         ),
-        "headlines": plan.headlines[1:],
-        "notes": made.chosen + made.notes,
+        "headlines": [*map(in_words, plan.headlines[1:])],
+        "notes": [*map(in_words, made.chosen + made.notes)],
     }
 
 

@@ -41,8 +41,8 @@ def template(
         check_output(path, force, [data, *files_in(given)])
 
     said, refused = [], []
+    table, calendar = read_tables(data, given) if data else (None, None)
     with progress_bar() as progress:
-        table, calendar = read_tables(data, given) if data else (None, None)
         for done, (each, path) in enumerate(paths.items()):
             progress(f"Writing {each}", done / len(paths))
             try:
@@ -80,11 +80,10 @@ def run(
     check_output(out, force, [file, *files_in(given)])
     if out.suffix.lower() != ".xlsx":
         raise SpfcError(f"{out} must end in .xlsx.")
+    table, calendar = read_tables(file, given)
     with progress_bar() as progress:
-        progress("Reading", 0)
         from workbook_templates.report import write_report
 
-        table, calendar = read_tables(file, given)
         inputs = WorkflowInput(table, calendar, lead_time, service, lambda step, done: progress(step, 0.1 + 0.7 * done))
         report = chosen.run(inputs)
         write_report(report, out, lambda step, done: progress(step, 0.8 + 0.2 * done))

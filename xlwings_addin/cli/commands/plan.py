@@ -9,8 +9,10 @@ from typer.core import TyperCommand
 import spfc
 from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.option import FIRST, GROUPS, MONTHLY, READING
-from spfc_udfs.planning.options import OPTIONS, Given, overruled
+from spfc_udfs.planning.options import OPTIONS, Given, as_flags, overruled
+from spfc_udfs.tables.model import Question
 from spfc_udfs.tables.writing import free_name
+from xlwings_addin.cli.asking import asked, next_time
 from xlwings_addin.cli.flags import files_in, with_flags
 from xlwings_addin.cli.terminal import Force, app, check_output, progress_bar, show_notes
 
@@ -64,19 +66,35 @@ def plan(
         if save_job.exists() and not force:
             raise SpfcError(f"{save_job} exists already. Choose another --save-job, or add --force to replace it.")
 
+    made, answers = asked(_planned, given)
+    with progress_bar() as progress:
+        _write(made, out, progress)
+    given, typed = given | answers, typed | answers
+    # A CSV is for another system; the workbook is what people type in.
+    carried_on = out.suffix.lower() == ".xlsx" or Path(given.get("previous", out)).suffix.lower() == ".csv"
+    if save_job:
+        jobs.save_job(save_job, given | {"out": series} | ({"previous": out} if carried_on else {}))
+        notes.append(f"Next month, save the new exports under the same names, and run: spfc plan {save_job}")
+    elif job:
+        # The next plan carries this one on, so the job must describe it. Answers are kept in any case.
+        changed = {name: value for name, value in typed.items() if name != "previous"}
+        lasting = {name: value for name, value in changed.items() if carried_on and not OPTIONS[name].once} | answers
+        if jobs.remember(job, lasting):
+            notes.append(f"{job.name} now holds {as_flags(lasting)}, for the next plans too.")
+        if passing := {name: value for name, value in changed.items() if name not in lasting}:
+            notes.append(f"For this plan only, and not kept in {job.name}: {as_flags(passing)}.")
+        if carried_on:
+            jobs.remember_plan(job, out)
+            notes.append(f"{job.name} will take {out.name} as the previous plan, so type your overrides there.")
+    else:
+        notes += next_time(answers)
+    _tell(made, out, notes)
+
+
+def _planned(given: Given) -> tuple[spfc.Plan, list[Question]]:
     with progress_bar() as progress:
         made = spfc.plan(**given, progress=progress)
-        _write(made, out, progress)
-    # A CSV is for another system; the workbook is what people type in.
-    if out.suffix.lower() == ".xlsx" or Path(given.get("previous", out)).suffix.lower() == ".csv":
-        given["previous"] = out
-    if save_job:
-        jobs.save_job(save_job, given | {"out": series})
-        notes.append(f"Next month, save the new exports under the same names, and run: spfc plan {save_job}")
-    elif job and given.get("previous") == out:
-        jobs.remember_plan(job, out)
-        notes.append(f"{job.name} will take {out.name} as the previous plan, so type your overrides there.")
-    _tell(made, out, notes)
+    return made, made.details.catalogue.table.doubts
 
 
 @app.command()

@@ -6,14 +6,15 @@ from typing import Annotated
 import typer
 
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.planning.options import Given
+from spfc_udfs.planning.options import Given, answer, as_flags
 from spfc_udfs.planning.output.table_report import table_report
-from spfc_udfs.tables.model import DemandTable
+from spfc_udfs.tables.model import DemandTable, Question
 from spfc_udfs.tables.options import READ_OPTIONS
 from spfc_udfs.tables.phrases import clipped
 from spfc_udfs.tables.writing import demand_frame, write_csv
 from xlwings_addin.cli.flags import files_in, read_tables, with_flags
 from xlwings_addin.cli.terminal import Force, app, check_output, show_notes
+from xlwings_addin.common.questions import label_of
 
 
 @app.command()
@@ -31,7 +32,7 @@ def table(
         check_output(out, force, [file, *files_in(given)])
     understood, calendar = read_tables(file, given)
     notes = understood.notes + (calendar.notes if calendar else [])
-    show_notes(notes)
+    show_notes([*notes, *(_offered(doubt) for doubt in understood.doubts)])
     if out is None:
         print(f"\n{_corner(understood)}\n\nTo save the whole table, add --out demand.csv or --out demand.xlsx.")
         return
@@ -42,6 +43,11 @@ def table(
 
         write_report(table_report(understood, notes), out)
     print(f"Wrote {out}")
+
+
+def _offered(doubt: Question) -> str:
+    flags = (as_flags(answer({}, doubt, choice)) for choice in doubt.choices)
+    return "\n    ".join([doubt.text, *(f"{label_of(c)}: {f}" for c, f in zip(doubt.choices, flags, strict=True))])
 
 
 def _corner(table: DemandTable) -> str:

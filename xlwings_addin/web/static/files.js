@@ -2,49 +2,51 @@
 import { button, byId, el, say } from "./elements.js";
 import facts from "./facts.js";
 
-const INPUTS = {
-  demand: ["Demand history", "Stock issues, or a table of parts by month"],
-  parts: ["Parts table", "Optional: prices, lead times, stock, today's min and max"],
-  previous: ["Last plan", "Its workbook, with your overrides"],
-  orders: ["Open orders", "Part, due date, quantity"],
-  planned: ["Planned demand", "Part, date, quantity"],
-  overhauls: ["Overhaul calendar", "Past and planned overhauls"],
-};
 let taken = 0;
 
+// `files` has a list of files for each box that holds any.
 export function fileBoxes(onChange) {
   const files = {};
-  const boxes = Object.entries(INPUTS).map(([input, [title, hint]], at) => {
+  const boxes = facts.boxes.map(({ input, title, hint, several, main }) => {
     const state = el("small", {}, hint);
-    const picker = el("input", { type: "file", id: `file-${input}`, onchange: () => take([...picker.files]) });
-    const remove = button("Remove", () => (set(null), picker.focus()), { hidden: true, ariaLabel: `Remove: ${title}` });
-    const box = el("div", { className: "slot" }, el("label", {}, picker, el("b", {}, title), state), remove);
+    const more = el("i", { hidden: !several }, "Optional. It takes several files.");
+    const onchange = () => take([...picker.files]);
+    const picker = el("input", { type: "file", id: `file-${input}`, multiple: several, onchange });
+    const remove = button("Remove", () => (set([]), picker.focus()), { hidden: true, ariaLabel: `Remove: ${title}` });
+    const box = el("div", { className: "slot" }, el("label", {}, picker, el("b", {}, title), state, more), remove);
 
-    function show(file) {
-      if (file) files[input] = file;
+    function show(held) {
+      if (held.length) files[input] = held;
       else delete files[input];
-      state.textContent = file?.name ?? hint;
-      box.classList.toggle("filled", Boolean(file));
-      remove.hidden = !file;
+      state.textContent = held.map((file) => file.name).join(", ") || hint;
+      box.classList.toggle("filled", held.length > 0);
+      remove.hidden = !held.length;
     }
 
-    function set(file) {
-      show(file);
+    function set(held) {
+      show(held);
       say("files-problem", null);
       onChange(input);
     }
 
-    async function take([file, ...others]) {
+    async function take(dropped) {
       picker.value = "";
-      if (!file) return;
-      if (others.length) return say("files-problem", "Drop one file at a time, each on its own box.");
-      if (file.size > facts.mostBytes) {
-        return say("files-problem", `${file.name} is ${Math.ceil(file.size / 1e6)} MB. ${facts.tooLarge}`);
+      if (dropped.length > 1 && !several) return say("files-problem", "Drop one file at a time, each on its own box.");
+      let held = (several && files[input]) || [];
+      for (const file of dropped) {
+        if (file.size > facts.mostBytes) {
+          return say("files-problem", `${file.name} is ${Math.ceil(file.size / 1e6)} MB. ${facts.tooLarge}`);
+        }
+        // A copy, since a browser can no longer read a file once it has been saved again.
+        const content = await file.arrayBuffer().catch(() => null);
+        if (!content) {
+          return say("files-problem", `${file.name} could not be opened. Give a file, not a folder, and close it elsewhere.`);
+        }
+        const copy = { id: ++taken, name: file.name, content: new Blob([content]) };
+        const again = held.findIndex((each) => each.name === file.name);
+        held = again < 0 ? [...held, copy] : held.with(again, copy);
       }
-      // A copy, since a browser can no longer read a file once it has been saved again.
-      const content = await file.arrayBuffer().catch(() => null);
-      if (content) set({ id: ++taken, name: file.name, content: new Blob([content]) });
-      else say("files-problem", `${file.name} could not be opened. Give a file, not a folder, and close it elsewhere.`);
+      if (dropped.length) set(held);
     }
 
     box.ondragover = () => box.classList.add("over");
@@ -53,7 +55,7 @@ export function fileBoxes(onChange) {
       box.classList.remove("over");
       take([...event.dataTransfer.files]);
     };
-    byId(at < 2 ? "main-files" : "other-files").append(box);
+    byId(main ? "main-files" : "other-files").append(box);
     return { show, take };
   });
 
@@ -66,5 +68,5 @@ export function fileBoxes(onChange) {
     if (files.demand) say("files-problem", "Drop the file on its box.");
     else boxes[0].take([...event.dataTransfer.files]);
   };
-  return { files, clear: () => boxes.forEach((box) => box.show(null)) };
+  return { files, clear: () => boxes.forEach((box) => box.show([])) };
 }

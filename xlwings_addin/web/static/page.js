@@ -52,11 +52,11 @@ async function read() {
   byId("reading").hidden = false;
   byId("options").closest("details").hidden = isSample;
   say("plan-problem", null);
-  const waiting = lead(`Reading ${isSample ? "the sample plant" : files.demand.name}…`);
+  const waiting = lead(`Reading ${isSample ? "the sample plant" : files.demand[0].name}…`);
   fill("understood", waiting);
   showAnswers(answers, (at) => readWith(answers.slice(0, at)));
   const reply = await ask("read", job);
-  const onAnswer = (answer) => readWith([...answers, { ...answer, inputs: Object.keys(files) }]);
+  const onAnswer = (given) => readWith([...answers, ...given.map((each) => ({ ...each, inputs: Object.keys(files) }))]);
   if (!reply) waiting.replaceWith(el("p", {}, "Stopped. ", button("Read again", () => readWith(answers))));
   else if (reply.problem) showRefusal(reply, onAnswer);
   else {

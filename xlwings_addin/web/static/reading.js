@@ -1,37 +1,41 @@
 // How the files were understood, or the reader's question about them.
 import { button, el, fill, lead, list, table } from "./elements.js";
 
-export function showUnderstood({ demand, details, notes, offer, ...reply }, onAnswer) {
+export function showUnderstood({ demand, details, notes, doubts, ...reply }, onAnswer) {
   fill(
     "understood",
     lead(reply.lead),
+    doubts.length > 0 && questionForm(doubts, null, onAnswer),
     table("Demand", demand),
     details && table("Details of the parts", details),
     list(notes),
-    offer && button(offer.choices[0].label, () => onAnswer({ field: offer.field, chosen: offer.choices })),
   );
 }
 
-export function showRefusal({ problem, question }, onAnswer) {
-  if (!question) return fill("understood", el("p", { className: "problem", role: "alert" }, problem));
-  const type = question.several ? "checkbox" : "radio";
-  const boxes = question.choices.map(() => el("input", { type, name: "answer" }));
-  const go = el("button", { className: "primary", disabled: true }, "Continue");
-  const chosen = () => question.choices.filter((_, at) => boxes[at].checked);
-  const choices = el(
-    "fieldset",
-    {},
-    el("legend", { role: "alert" }, problem),
-    el("b", {}, question.several ? "Choose all that apply:" : "Choose:"),
-    ...question.choices.map((choice, at) => el("label", {}, boxes[at], choice.label || "(blank)")),
-  );
-  const form = el("form", { className: "question" }, choices, go);
-  form.onchange = () => (go.disabled = !chosen().length);
+export function showRefusal({ problem, questions }, onAnswer) {
+  if (questions?.length) fill("understood", questionForm(questions, problem, onAnswer));
+  else fill("understood", el("p", { className: "problem", role: "alert" }, problem));
+}
+
+// A refusal needs all of its questions answered. Doubts, which have no `problem`, may be left.
+function questionForm(questions, problem, onAnswer) {
+  const sets = questions.map(({ field, choices, several, text }, number) => {
+    const boxes = choices.map(() => el("input", { type: several ? "checkbox" : "radio", name: `answer-${number}` }));
+    const line = ({ label, samples }, at) =>
+      el("label", {}, boxes[at], label || "(blank)", samples.length > 0 && el("small", {}, samples.join(", ")));
+    const legend = el("legend", { role: problem && "alert" }, text || problem, several && " (all that apply)");
+    const answer = () => ({ field, chosen: choices.filter((_, at) => boxes[at].checked) });
+    return { answer, shown: el("fieldset", {}, legend, ...choices.map(line)) };
+  });
+  const answers = () => sets.map((each) => each.answer()).filter(({ chosen }) => chosen.length);
+  const go = el("button", { className: "primary", disabled: true }, problem ? "Continue" : "Read it so");
+  const form = el("form", { className: "question" }, ...sets.map((each) => each.shown), go);
+  form.onchange = () => (go.disabled = answers().length < (problem ? sets.length : 1));
   form.onsubmit = (event) => {
     event.preventDefault();
-    onAnswer({ field: question.field, chosen: chosen() });
+    onAnswer(answers());
   };
-  fill("understood", form);
+  return form;
 }
 
 export function showAnswers(answers, onUndo) {

@@ -50,20 +50,20 @@ const started = start();
 const keep = () => started.then(({ python }) => keepCompiled(python)).catch(() => {});
 started.then(() => postMessage({ started: true }), () => {}).then(keep);
 let canPlan = false;
-const stored = {};
+let stored = [];
 
 // A folder a file keeps its name, for messages, and tells Python when it was replaced.
 async function store(python, files) {
-  const paths = {};
-  for (const [input, { id, name, content }] of Object.entries(files)) {
-    paths[input] = `/given/${id}/${name.replaceAll("/", "_")}`;
-    if (stored[input] === paths[input]) continue;
-    if (stored[input]) python.FS.unlink(stored[input]);
-    python.FS.mkdirTree(`/given/${id}`);
-    python.FS.writeFile(paths[input], new Uint8Array(await content.arrayBuffer()), { canOwn: true });
-    stored[input] = paths[input];
+  const pathOf = ({ id, name }) => `/given/${id}/${name.replaceAll("/", "_")}`;
+  const held = Object.values(files).flat();
+  for (const path of stored.filter((path) => !held.map(pathOf).includes(path))) python.FS.unlink(path);
+  for (const file of held.filter((file) => !stored.includes(pathOf(file)))) {
+    python.FS.mkdirTree(`/given/${file.id}`);
+    python.FS.writeFile(pathOf(file), new Uint8Array(await file.content.arrayBuffer()), { canOwn: true });
   }
-  return paths;
+  stored = held.map(pathOf);
+  const paths = (each) => (each.length > 1 ? each.map(pathOf) : pathOf(each[0]));
+  return Object.fromEntries(Object.entries(files).map(([input, each]) => [input, paths(each)]));
 }
 
 async function answer({ action, job }) {
