@@ -24,6 +24,14 @@ class Piece(NamedTuple):
     def rows(self, which: np.ndarray) -> "Piece":
         return Piece(self.parts[which], self.quantities[which], self.probabilities[which])
 
+    @classmethod
+    def mixed(cls, cases: Sequence["Piece"], chances: Iterable[Floats | float]) -> "Piece":
+        """The cases are of the same parts. Each has its chance: one number, or a column."""
+        quantities = np.hstack([case.quantities for case in cases])
+        weighted = np.hstack([case.probabilities * chance for case, chance in zip(cases, chances, strict=True)])
+        order = quantities.argsort(axis=1, kind="stable")
+        return cls(cases[0].parts, *(np.take_along_axis(values, order, axis=1) for values in (quantities, weighted)))
+
     def quantile(self, levels: Floats) -> Floats:
         """`levels` has a row for each part of this piece."""
         cumulative = self.probabilities.cumsum(axis=1)
@@ -90,6 +98,17 @@ class LeadTimeDemand:
             mean[rows] = (quantities * probabilities).sum(axis=1)
         return cls(mean, lambda: iter(pieces))
 
+    @classmethod
+    def mixed(cls, cases: Sequence["LeadTimeDemand"], chances: Sequence[float]) -> "LeadTimeDemand":
+        """The demand of one of these cases, each with its chance."""
+        first, *others = (list(case.pieces()) for case in cases)
+        places = [_places(pieces, len(cases[0].mean)) for pieces in others]
+        found = []
+        for piece in first:
+            alike = [piece, *(_of_parts(each, *place, piece.parts) for each, place in zip(others, places, strict=True))]
+            found.append(Piece.mixed(alike, chances))
+        return cls.of_pieces(len(cases[0].mean), found)
+
     def _collect(self, measure: Callable[[Piece, Floats], Floats], points: Floats) -> Floats:
         """`points` is one row for all parts, or a row a part."""
         points = np.atleast_2d(points)
@@ -111,6 +130,24 @@ class _Joined(LeadTimeDemand):
         for rows, group in self.groups:
             stock[rows] = group.quantile(levels[rows])
         return stock
+
+
+def _places(pieces: list[Piece], parts: int) -> tuple[Ints, Ints]:
+    """Each part's piece, and its row there."""
+    number, row = np.zeros((2, parts), np.intp)
+    for at, piece in enumerate(pieces):
+        number[piece.parts], row[piece.parts] = at, np.arange(len(piece.parts))
+    return number, row
+
+
+def _of_parts(pieces: list[Piece], number: Ints, row: Ints, parts: Ints) -> Piece:
+    """Its short rows end in zeros, so it is fit only for `Piece.mixed`."""
+    holders = np.unique(number[parts]).tolist()
+    quantities, chances = np.zeros((2, len(parts), max(pieces[at].quantities.shape[1] for at in holders)))
+    for at in holders:
+        here, width = number[parts] == at, pieces[at].quantities.shape[1]
+        _, quantities[here, :width], chances[here, :width] = pieces[at].rows(row[parts[here]])
+    return Piece(parts, quantities, chances)
 
 
 def lead_times(lead_time: float | Floats, parts: int) -> Floats:

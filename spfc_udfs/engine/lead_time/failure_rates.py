@@ -43,7 +43,8 @@ class Rates(NamedTuple):
                     yield piece.rows(~rated)
                 if rated.any():
                     own = piece.rows(rated)
-                    yield _mixture(own, _poisson(own, mean[own.parts]), self.weight[own.parts, None])
+                    weight = self.weight[own.parts, None]
+                    yield Piece.mixed((own, _poisson(own, mean[own.parts])), (1 - weight, weight))
 
         return LeadTimeDemand(forecast.mean + self.weight * (mean - forecast.mean), pieces)
 
@@ -55,10 +56,3 @@ def _poisson(like: Piece, mean: Floats) -> Piece:
     lowest, step = np.floor(mean - spread).clip(0), np.ceil((np.minimum(mean, spread) + spread) / (POINTS - 1))
     quantities = lowest[:, None] + step[:, None] * np.arange(POINTS)
     return Piece(like.parts, quantities, np.diff(pdtr(quantities, mean[:, None]), prepend=0))
-
-
-def _mixture(first: Piece, second: Piece, of_second: Floats) -> Piece:
-    quantities = np.hstack((first.quantities, second.quantities))
-    chances = np.hstack((first.probabilities * (1 - of_second), second.probabilities * of_second))
-    order = quantities.argsort(axis=1, kind="stable")
-    return Piece(first.parts, *(np.take_along_axis(values, order, axis=1) for values in (quantities, chances)))

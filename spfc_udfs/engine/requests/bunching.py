@@ -22,10 +22,8 @@ def bunching(requests: Requests, lead_days: Floats) -> Floats:
     expected = (near - far) * (short - 0.5) / AROUND
     excess = np.arange(len(keys)) - near - expected
     counted = requests.days - short - AROUND >= requests.days.min(initial=2**30) - 1
-    count, expected, excess = (
-        np.bincount(requests.rows[counted], each[counted], parts) for each in (np.ones(len(keys)), expected, excess)
-    )
-    expected, excess = ratio(expected, count, 0), ratio(excess, count, 0)
+    rows, count = requests.rows[counted], np.bincount(requests.rows[counted], minlength=parts)
+    expected, excess = (ratio(np.bincount(rows, each[counted], parts), count, 0) for each in (expected, excess))
 
     # Chance alone scatters the count of earlier requests by its own mean.
     trust, terms = count / (1 + expected), np.column_stack((np.ones(parts), expected))

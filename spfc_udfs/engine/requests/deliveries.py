@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats, Ints
-from spfc_udfs.engine.pooled.sampling import luck
+from spfc_udfs.engine.luck import mixed, uniform
 
 
 @dataclass(frozen=True)
@@ -45,4 +45,5 @@ class Deliveries:
         """A lead time for each order. A part's order on a day has the same luck under every rule that is compared."""
         if not self.spread.any():
             return self.median[rows]
-        return self.of(rows).within(luck((rows.astype(np.uint64) << np.uint64(32)) + days.astype(np.uint64)))
+        keys = (rows.astype(np.uint64) << np.uint64(32)) + days.astype(np.uint64)
+        return self.of(rows).within(uniform(mixed(keys)).clip(1e-9, 1 - 1e-9))

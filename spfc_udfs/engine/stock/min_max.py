@@ -7,14 +7,15 @@ cheap parts and leave the dear ones out.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
 from spfc_udfs.engine.stock.ceiling import ceiling, likely_level
-from spfc_udfs.engine.stock.shelf import Demands, Grid, Measures, Shelf, Supply
+from spfc_udfs.engine.stock.ladders import Climb as Climb
+from spfc_udfs.engine.stock.ladders import Ladders as Ladders
+from spfc_udfs.engine.stock.shelf import Demands, Grid, Looks, Measures, Shelf, Supply
 from spfc_udfs.engine.stock.steps import best_steps
 
 DEFAULT_AVAILABILITY = 0.95
@@ -25,6 +26,7 @@ BY_VALUE = 0.7  # what the value of an average demand counts, where the demand i
 LOT_SCALES = (0, 0.5, 1, 2)  # the lots that are tried, in economic order quantities
 REACH, REACH_SHORTFALL = 0.995, 0.1  # the highest option covers this much, or misses a tenth of what the target may
 LAST_STEPS = 1.1  # times the least shortfall that a class can have, at which it stops
+BUSY_REQUESTS = 12
 STEADY_DEMANDS = 6  # a year
 STEADY_SHORTFALL = 5  # a steady part may fall short this many times as often as the target allows
 USEFUL = 0.4  # stock that serves a smaller share of its part's demands in full is not worth holding
@@ -50,94 +52,37 @@ class Terms:
     holding_rate: float | None = None
 
 
-@dataclass(frozen=True)
-class Ladders:
-    """Options sorted by part, then by cost. `price` is the money per gain of the step up to each; 0 for the first."""
-
-    part: Ints
-    minimum: Floats
-    maximum: Floats
-    measures: Measures
-    price: Floats
-
-    @cached_property
-    def first(self) -> Ints:
-        return np.flatnonzero(np.diff(self.part, prepend=-1))
-
-    def up_to(self, limit: Floats) -> Ints:
-        """Each part's option when it takes every step whose price is within its limit."""
-        return self.first + np.add.reduceat(
-            (self.price > 0) & (self.price <= limit[self.part]), self.first, dtype=np.intp
-        )
-
-    def of(self, options: Ints) -> Measures:
-        return Measures(*(values[options] for values in self.measures))
-
-
-class Climb:
-    """The steps of all ladders in order of `rank`, lowest first. Steps ranked infinite are never taken."""
-
-    def __init__(self, ladders: Ladders, rank: Floats) -> None:
-        steps = np.flatnonzero((ladders.price > 0) & (rank < np.inf))
-        self.ladders, self.steps = ladders, steps[rank[steps].argsort(kind="stable")]
-        self.rank = rank[self.steps]
-
-    def running(self, values: Floats, weights: Floats) -> Floats:
-        """The sum of a value an option, times a weight a part, after 0, 1, 2... steps."""
-        gains = (values[self.steps] - values[self.steps - 1]) * weights[self.ladders.part[self.steps]]
-        return np.concatenate(([values[self.ladders.first] @ weights], gains)).cumsum()
-
-    def reaching(self, availability: float, demands: Floats) -> int:
-        """The fewest steps that serve this share of the demands; all, if none do. Equal parts are treated alike."""
-        enough = self.running(self.ladders.measures.availability, demands) >= (availability - 1e-7) * demands.sum()
-        steps = int(enough.argmax()) if enough.any() else len(self.steps)
-        return int(self.rank.searchsorted(self.rank[steps - 1], side="right")) if steps else 0
-
-    def after(self, steps: int) -> Ints:
-        return self._options(self.steps[:steps])
-
-    def within(self, values: Floats, prices: Floats, money: float) -> Ints:
-        """As far as the money goes. A step that does not fit ends its own part's climb, not the others'."""
-        ladders, queue = self.ladders, self.steps
-        money, taken = money * (1 + 1e-14) - float(values[ladders.first] @ prices), [queue[:0]]
-        for _ in range(50):
-            cost = (values[queue] - values[queue - 1]) * prices[ladders.part[queue]]
-            over = cost.cumsum() > money
-            fitting = int(over.argmax()) if over.any() else len(queue)
-            taken.append(queue[:fitting])
-            money -= cost[:fitting].sum()
-            queue, cost = queue[fitting:], cost[fitting:]
-            barred = np.full(len(ladders.first), len(values))
-            np.minimum.at(barred, ladders.part[queue[cost > money]], queue[cost > money])
-            queue = queue[queue < barred[ladders.part[queue]]]
-            if not len(queue):
-                break
-        return self._options(np.concatenate(taken))
-
-    def _options(self, steps: Ints) -> Ints:
-        return self.ladders.first + np.bincount(self.ladders.part[steps], minlength=len(self.ladders.first))
-
-
 class Store:
     """A catalogue's options, and what any levels would cost and gain in it."""
 
-    def __init__(self, lead_time: LeadTimeDemand, one_period: LeadTimeDemand, pace: Floats, terms: Terms) -> None:
+    def __init__(
+        self,
+        lead_time: LeadTimeDemand,
+        one_period: LeadTimeDemand,
+        pace: Floats,
+        terms: Terms,
+        looks: Looks | None = None,
+    ) -> None:
+        """With `looks`, a demand is a single request, and `one_period` is the size of one."""
         target = terms.target if terms.least is None else np.maximum(terms.target, terms.least)
         self.terms = terms
-        reach = np.maximum(REACH, 1 - REACH_SHORTFALL * (1 - target))
-        self.demands = demands = Demands.of(lead_time, one_period, pace, likely_level(terms.asked), reach)
+        reach, found = np.maximum(REACH, 1 - REACH_SHORTFALL * (1 - target)), looks.found if looks else lead_time
+        self.demands = demands = Demands.of(found, one_period, pace, likely_level(terms.asked), reach, bool(looks))
+        self.busy = demands.chance * terms.year >= (BUSY_REQUESTS if looks else np.inf)
         self.weights = np.ones(len(pace)) if terms.weights is None else terms.weights
         self.vital = np.zeros(len(pace), bool) if terms.vital is None else terms.vital
         self.own_least = np.zeros(len(pace)) if terms.least is None else terms.least
         self.steady = demands.chance * self.weights.clip(max=1) >= min(STEADY_DEMANDS / terms.year, 0.9)
         floor = np.clip(1 - STEADY_SHORTFALL * (1 - terms.target), np.minimum(LEAST_SHARE, terms.target), None)
         self.owed = np.max([self.own_least, self.steady * floor, self.vital * LEAST_SHARE], axis=0)  # whatever it costs
-        value = terms.price * demands.size
-        mean_value = float(ratio(value @ demands.chance, demands.chance.sum(), 0))
-        self.usual_value = _median(value, demands.chance) or float(np.median(terms.price))
+        # The usual demand is a period's total for requests too, so an order costs the same however they are listed.
+        periods = -np.expm1(-demands.chance) if looks else demands.chance
+        self.usual_value = _median(terms.price * ratio(pace, periods, 0), periods) or float(np.median(terms.price))
         # Money is counted in the usual demand's value, so that no rounding depends on the currency.
         self._price = (terms.price / self.usual_value).clip(1e-12, 1e12)
-        self._by_value = BY_VALUE * value / max(mean_value, 1e-100)
+        value, group = terms.price * demands.size, self.busy.astype(np.intp)
+        mean_value = ratio(np.bincount(group, value * demands.chance), np.bincount(group, demands.chance), 0)
+        self._by_value = BY_VALUE * value / mean_value[group].clip(1e-100)
         self.order_cost = ORDER_COST * self.usual_value if terms.order_cost is None else terms.order_cost
         # An order a period costs as much as holding this much stock.
         self._order = self.order_cost / self.usual_value * terms.year / (terms.holding_rate or HOLDING_RATE)
@@ -148,7 +93,7 @@ class Store:
         has_grounds = (terms.most_used > 0) | (False if terms.foreseen is None else terms.foreseen)
         highest = np.minimum(ceiling(terms.most_used, demands.likely * has_grounds, self._price, target), demands.most)
         self.highest_min = np.where(self.own_least > 0, demands.most, highest)
-        self.shelf = Shelf(demands, lead_time, one_period, terms.supply, self.highest_min + np.max(lots, axis=0))
+        self.shelf = Shelf(demands, lead_time, one_period, terms.supply, self.highest_min + np.max(lots, axis=0), looks)
 
     def cost(self, measures: Measures, parts: Ints | slice = slice(None)) -> Floats:
         """As the value of stock that costs as much to hold, in usual demands."""
@@ -177,7 +122,7 @@ class Store:
             members = classes == number
             demands = self.demands.chance * self.weights * members
             demands = demands * counted if demands @ counted else demands
-            climb = Climb(ladders, np.where(members[ladders.part], ladders.price, np.inf))
+            climb = Climb(ladders, np.where(members[ladders.part], ladders.money_per_gain, np.inf))
             best = ratio(ladders.measures.availability[climb.after(len(climb.steps))] @ demands, demands.sum(), 1)
             # Where the ceilings put the target out of reach, the last steps would buy next to nothing.
             steps = climb.reaching(min(self.terms.target[members].max(), 1 - LAST_STEPS * (1 - best)), demands)

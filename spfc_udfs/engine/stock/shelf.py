@@ -1,8 +1,25 @@
-"""What a min and a max can be expected to do, under the ordering rule in `ordering.order_now`.
+"""What a min s and a max S can be expected to do: the (s, S) policy with backorders, by renewal theory.
 
-A demand is served in full if the position (stock on hand plus on order) one lead time earlier covers the demand since
-and its own size. The position starts at the max and steps down by a demand at a time until an order lifts it again, so
-the time spent at each position is the renewal density of the sizes. All of it is worked out on a grid a part.
+Sources: Veinott and Wagner (1965), Computing optimal (s, S) inventory policies; Axsater, Inventory Control, chapter 5.
+
+The stock position starts at S, and falls by a *move* at each look that finds demand, until it is at or below s and an
+order lifts it back. With f the distribution of a move, the position S - j is visited
+
+    m(j) = [j = 0] + sum over k of f(k) m(j - k)
+
+times between two orders: the renewal density, whose generating function is 1 / (1 - F(z)). So it has the share m(j) / M
+of the time, where M = m(0) + ... + m(S - s - 1), and an order goes out once in M moves.
+
+Whatever was on order at a position y is there a lead time later, and nothing else is. With D the demand of that time,
+and X the size of the demand that then comes:
+
+    served(y) = P(D + X <= y)
+    filled(y) = (E[(y - D)+] - E[(y - D - X)+]) / E[X]
+    stock(y)  = E[(y - D)+]
+
+Each measure is the average of these over the positions. In a table of period totals, a period's total is both the move
+and X, and stock is counted after it. With dated requests the three differ, as `Looks` says. All is worked out on a grid
+a part, with convolutions by FFT.
 """
 
 from collections.abc import Iterable, Iterator
@@ -12,7 +29,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spfc_udfs.engine.arrays import Floats, Ints, ratio
+from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand, Piece
 from spfc_udfs.engine.stock.ordering import order_quantity
 from spfc_udfs.engine.stopping import stop_if_unwanted
@@ -20,8 +37,8 @@ from spfc_udfs.engine.stopping import stop_if_unwanted
 WIDTHS = np.array([8, 16, 32, 64, 128])  # grid points; a wider range takes coarser steps
 ROUND_STEPS = np.outer(10.0 ** np.arange(26), [1, 2, 3, 4, 5, 7]).ravel()
 SMALL = 0.02  # the share of demands below a part's small size
-BATCH_CELLS = 2**14
-MANY_CELLS = 2**24  # about 180,000 parts; beyond it the grids are kept to seven digits, in half the memory
+DAMPING = 1e-5  # of what the endless series 1 / (1 - F(z)) would wrap round the grid
+BATCH_CELLS = 2**14  # so that a batch stays in the processor's cache
 
 
 class Measures(NamedTuple):
@@ -29,8 +46,16 @@ class Measures(NamedTuple):
 
     availability: Floats  # the share of demands served in full from the shelf
     filled: Floats  # the share of units
-    stock: Floats  # on the shelf at the end of a period, on average
+    stock: Floats  # on the shelf, on average: at the end of a period, or over time where demand comes as requests
     orders: Floats  # per period
+
+
+class Looks(NamedTuple):
+    """Where demand comes as single requests, and the stock is looked at every night or every review period."""
+
+    found: LeadTimeDemand  # D as a request finds it, which is more than over a lead time picked at random
+    between: LeadTimeDemand  # the total from one look to the next: the move, if it is not 0
+    a_period: float
 
 
 @dataclass(frozen=True)
@@ -38,7 +63,7 @@ class Demands:
     """What is expected of each part."""
 
     pace: Floats  # units per period
-    chance: Floats  # of a demand in a period
+    chance: Floats  # demands per period: at most 1, unless they are single requests
     size: Floats  # of a demand, on average
     small_size: Floats
     large_size: Floats
@@ -47,24 +72,24 @@ class Demands:
 
     @classmethod
     def of(
-        cls, lead_time: LeadTimeDemand, one_period: LeadTimeDemand, pace: Floats, likely: float, reach: Floats
+        cls,
+        lead_time: LeadTimeDemand,
+        one_period: LeadTimeDemand,
+        pace: Floats,
+        likely: float,
+        reach: Floats,
+        are_requests: bool = False,
     ) -> "Demands":
         """`likely` and each part's `reach` are shares of its lead times, and of its demands."""
         levels = np.column_stack((np.full(len(pace), SMALL), np.full(len(pace), likely), reach))
         of_sizes = levels - [0, 1.5 * (1 - likely), 0]  # Both at once would be far rarer than either.
         size, sizes = np.zeros(len(pace)), np.zeros(levels.shape)
-        for piece in map(_sizes, one_period.pieces()):
+        for piece in map(_above_zero, one_period.pieces()):
             size[piece.parts] = (piece.quantities * piece.probabilities).sum(axis=1)
             sizes[piece.parts] = piece.quantile(of_sizes[piece.parts])
         tops = (lead_time.quantile(levels[:, 1:]) + sizes[:, 1:]).T
-        return cls(
-            pace * (size > 0),
-            ratio(pace, size, 0).clip(0, 1),
-            size,
-            sizes[:, 0],
-            sizes[:, 2],
-            *tops,
-        )
+        chance = ratio(pace, size, 0).clip(0, np.inf if are_requests else 1)
+        return cls(pace * (size > 0), chance, size, sizes[:, 0], sizes[:, 2], *tops)
 
 
 class Supply(NamedTuple):
@@ -80,137 +105,180 @@ class Supply(NamedTuple):
 
 
 class Shelf:
-    """`one_period` gives the size of a demand. `room` is the largest max that will be tried for each part."""
+    """Every part's distributions on its grid.
+
+    `one_period` gives the size of a demand. `room` is the largest max that will be tried for each part. A coarse grid
+    steps in whole `sets`.
+    """
 
     def __init__(
-        self, demands: Demands, lead_time: LeadTimeDemand, one_period: LeadTimeDemand, supply: Supply, room: Floats
+        self,
+        demands: Demands,
+        lead_time: LeadTimeDemand,
+        one_period: LeadTimeDemand,
+        supply: Supply,
+        room: Floats,
+        looks: Looks | None = None,
+        sets: Floats | None = None,
     ) -> None:
-        self.demands, self.supply = demands, supply
-        points = ((np.maximum(demands.most, room) + supply.pack * (supply.pack > supply.unit)) / supply.unit).round(6)
+        self.demands, self.supply, self.has_requests = demands, supply, looks is not None
+        top = np.maximum(demands.most, room) + supply.pack * (supply.pack > supply.unit)
+        unit = supply.unit if sets is None else np.where(top > supply.unit * (WIDTHS[-1] - 3), sets, supply.unit)
+        points = (top / unit).round(6)
         coarse = ROUND_STEPS[ROUND_STEPS.searchsorted(points / (WIDTHS[-1] - 3))]
-        self.step = supply.unit * coarse
+        self.step = unit * coarse
         self._width = WIDTHS[WIDTHS.searchsorted(points / coarse + 2)]
         self._order = self._width.argsort(kind="stable")
         self._start = np.empty_like(self._order)
         self._start[self._order] = self._width[self._order].cumsum() - self._width[self._order]
-        self._before = self._on_grid(lead_time.pieces())[0]
-        self._sizes, self._sizes_up = self._on_grid(map(_sizes, one_period.pieces()))
+        self._kept = [*self._on_grid(lead_time.pieces()), *self._on_grid(map(_above_zero, one_period.pieces()), True)]
+        self.moves, self.move = demands.chance, demands.size  # per period, and the mean of one
+        if looks:
+            self._kept += self._on_grid(looks.found.pieces()) + self._on_grid(map(_above_zero, looks.between.pieces()))
+            some = 1 - looks.between.covered(np.zeros((1, 1)))[:, 0]
+            self.moves, self.move = some * looks.a_period, ratio(looks.between.mean, some, 0)
 
-    def grids(self) -> Iterator["Grid"]:
+    def grids(self, only: Flags | None = None) -> Iterator["Grid"]:
         for width in WIDTHS:
-            alike = self._order[self._width[self._order] == width]
+            alike = self._order[(self._width == width)[self._order] & (True if only is None else only[self._order])]
             for first in range(0, len(alike), BATCH_CELLS // width):
                 stop_if_unwanted()
                 parts = alike[first : first + BATCH_CELLS // width]
-                cells = slice(self._start[parts[0]], self._start[parts[-1]] + width)
-                kept = (self._before, self._sizes, self._sizes_up)
-                yield Grid(self, parts, *(np.asarray(each[cells], float).reshape(-1, width) for each in kept))
+                cells = self._start[parts, None] + np.arange(width)
+                yield Grid(self, parts, *(each[cells].astype(float) for each in self._kept))
 
-    def measure(self, *rules: tuple[Floats, Floats]) -> list[Measures]:
-        """Each rule is a min and a max a part. Ask for all in one call: every call builds the grids again."""
+    def measure(self, *rules: tuple[Floats, Floats], only: Flags | None = None) -> list[Measures]:
+        """Each rule is a min and a max a part. Ask for all in one call: every call builds the grids again.
+
+        The parts that `only` leaves out get zeros.
+        """
         found = np.zeros((len(rules), len(Measures._fields), len(self.step)))
-        for grid in self.grids():
+        for grid in self.grids(only):
             for measures, (minimum, maximum) in zip(found, rules, strict=True):
                 measures[:, grid.parts] = grid.measure(minimum[grid.parts], maximum[grid.parts])
         return [Measures(*measures) for measures in found]
 
-    def _on_grid(self, pieces: Iterable[Piece]) -> tuple[Floats, Floats]:
-        """Shared between the points either side, which keeps the mean; and rounded up. The rest is never served."""
-        cells = self._width.sum() + 1
-        shared, up = (np.zeros(cells, np.float32 if cells > MANY_CELLS else float) for _ in range(2))
+    def _on_grid(self, pieces: Iterable[Piece], also_up: bool = False) -> list[np.ndarray]:
+        """Shared between the points either side, which keeps the mean; and rounded up. The rest is never served.
+
+        Seven digits are kept, which is all that the measures have.
+        """
+        kept = [np.zeros(self._width.sum(), np.float32) for _ in range(1 + also_up)]
         for parts, quantities, chances in pieces:
             stop_if_unwanted()
-            place = (quantities / self.step[parts, None]).round(9)
-            rows, columns = ((chances > 0) & (place <= self._width[parts, None] - 1)).nonzero()
-            place, chances = place[rows, columns], chances[rows, columns]
-            at, beyond = self._start[parts[rows]] + place.astype(np.intp), place % 1
-            np.add.at(shared, at, np.asarray(chances * (1 - beyond), up.dtype))
-            np.add.at(shared, at + 1, np.asarray(chances * beyond, up.dtype))
-            np.add.at(up, at + (beyond > 0), np.asarray(chances, up.dtype))
-        return shared, up
+            width, place = self._width[parts], (quantities / self.step[parts, None]).round(9)
+            rows, columns = ((chances > 0) & (place <= width[:, None] - 1)).nonzero()
+            place, chances, starts, cells = (
+                place[rows, columns],
+                chances[rows, columns],
+                width.cumsum() - width,
+                width.sum(),
+            )
+            at, beyond = starts[rows] + place.astype(np.intp), place % 1
+            own = np.arange(cells) + np.repeat(self._start[parts] - starts, width)
+            shared = np.bincount(at, chances * (1 - beyond), cells + 1) + np.bincount(
+                at + 1, chances * beyond, cells + 1
+            )
+            kept[0][own] = shared[:-1]
+            if also_up:
+                kept[1][own] = np.bincount(at + (beyond > 0), chances, cells)
+        return kept
 
 
 class Grid:
-    """Some parts' outcomes from each position: 0, 1, 2... steps."""
+    """Some parts' outcomes from each position y: 0, 1, 2... steps."""
 
-    def __init__(self, shelf: Shelf, parts: Ints, before: Floats, sizes: Floats, sizes_up: Floats) -> None:
-        self.supply, self.parts, self.step, self.width = shelf.supply, parts, shelf.step[parts], before.shape[1]
-        self.chance, self.size = shelf.demands.chance[parts], np.maximum(shelf.demands.size[parts] / self.step, 1e-9)
-        position, waves = np.arange(self.width), self._waves(before)
-        after, after_up = (self._back(waves * self._waves(each)) for each in (sizes, sizes_up))
-        left = _left(before)
-        taken = left - _left(after)
-        served, stock = after_up.cumsum(axis=1) * (position > 0), left - self.chance[:, None] * taken
-        self.outcomes = np.stack((served.clip(0, 1), (taken / self.size[:, None]).clip(0, 1), stock.clip(0)))
+    def __init__(
+        self,
+        shelf: Shelf,
+        parts: Ints,
+        lead_time: Floats,
+        sizes: Floats,
+        sizes_up: Floats,
+        found: Floats | None = None,
+        moves: Floats | None = None,
+    ) -> None:
+        self.supply, self.parts, self.step, self.width = shelf.supply, parts, shelf.step[parts], sizes.shape[1]
+        self.moves, self.move = shelf.moves[parts], np.maximum(shelf.move[parts] / self.step, 1e-9)
+        found, moves = lead_time if found is None else found, sizes if moves is None else moves
+        position, before = np.arange(self.width), self._transform(found)
+        # X is rounded up for served(y), since half a step short is not served.
+        with_size, with_size_up = (self._inverse(before * self._transform(each)) for each in (sizes, sizes_up))
+        served = with_size_up.cumsum(axis=1) * (position > 0)
+        taken = _left(found) - _left(with_size)
+        filled = taken / np.maximum(shelf.demands.size[parts] / self.step, 1e-9)[:, None]
+        stock = _left(lead_time) - (0 if shelf.has_requests else self.moves[:, None] * taken)
+        self.outcomes = np.stack((served.clip(0, 1), filled.clip(0, 1), stock.clip(0)))
 
-        # Damped, so that the endless series 1 / (1 - sizes) does not wrap round.
-        damping = 1e-5 ** (position / self.width)
-        self.visits = (self._back(1 / (1 + 1e-12 - self._waves(sizes * damping))) / damping).clip(0)
-        # How far below the min the last demand takes the position.
-        overshoot = (1 - sizes.cumsum(axis=1)).clip(0) + 1e-12 * (position == 0)
-        self.overshoot = overshoot / overshoot.sum(axis=1, keepdims=True)
+        damping = DAMPING ** (position / self.width)
+        self.visits = (self._inverse(1 / (1 + 1e-12 - self._transform(moves * damping))) / damping).clip(0)  # m(j)
+        # How far below the min the last move takes the position: in the long run, P(move > j) / E[move].
+        undershoot = (1 - moves.cumsum(axis=1)).round(6).clip(0) + 1e-12 * (position == 0)
+        self.undershoot = undershoot / undershoot.sum(axis=1, keepdims=True)
 
     def by_max(self, gap: Floats, rows: Ints) -> tuple[Floats, Measures]:
         """For some of the parts: every max on the grid, and what it does with a min `gap` below it."""
-        position, over, step = np.arange(self.width), self._over(gap)[rows, None], self.step[rows, None]
-        visits = self.visits[rows] * (position < self._steps(gap)[rows, None] + over)
-        demands = visits.sum(axis=1, keepdims=True)
-        outcomes = self._back(self._outcome_waves[:, rows] * self._waves(visits / demands))
-        measures = _rounded(outcomes, step, self.chance[rows, None] / demands)
-        return ((position - over) * step).round(9), measures._replace(
-            orders=np.broadcast_to(measures.orders, visits.shape)
-        )
+        position, lift, step = np.arange(self.width), self._lift(gap)[rows, None], self.step[rows, None]
+        visits = self.visits[rows] * (position < self._steps(gap)[rows, None] + lift)
+        cycle = visits.sum(axis=1, keepdims=True)  # M
+        outcomes = self._inverse(self._outcomes_transformed[:, rows] * self._transform(visits / cycle))
+        measures = _rounded(outcomes, step, self.moves[rows, None] / cycle)
+        orders = np.broadcast_to(measures.orders, visits.shape)
+        return ((position - lift) * step).round(9), measures._replace(orders=orders)
 
     def measure(self, minimum: Floats, maximum: Floats) -> Measures:
         """For levels anywhere, on the grid or beyond it."""
         # With the max at the min, nothing is ordered until the position is below it.
         low = np.where(maximum > minimum, minimum, minimum - self.supply.unit[self.parts])
-        over = self._over(maximum - low)
-        top, gap = maximum / self.step + over, self._steps(maximum - low) + over
-        # The lowest positions one by one, all parts' in one list.
+        lift = self._lift(maximum - low)
+        top, gap = maximum / self.step + lift, self._steps(maximum - low) + lift
+        # The lowest positions one by one, all parts' in one list. Far below the top, m(j) is 1 / E[move].
         counts = gap.clip(max=self.width).astype(np.intp)
         starts, rows = counts.cumsum() - counts, np.repeat(np.arange(len(gap)), counts)
         below_top = gap[rows] - 1 - (np.arange(len(rows)) - starts[rows])
         known = self.visits[rows, below_top.clip(max=self.width - 1).astype(np.intp)]
-        visits, at = np.where(below_top < self.width, known, 1 / self.size[rows]), (top[rows] - below_top).clip(0)
+        visits, at = np.where(below_top < self.width, known, 1 / self.move[rows]), (top[rows] - below_top).clip(0)
         inside = at.clip(max=self.width - 1).round(9)
         left = inside.astype(np.intp).clip(max=self.width - 2)
         lower = self.outcomes[:, rows, left]
         values = lower + (self.outcomes[:, rows, left + 1] - lower) * (inside - left)
-        values[2] += at - inside
+        _, _, stock = values
+        stock += at - inside
 
         # The higher ones, of a lot that is wider than the grid, lack nothing.
         higher, above = (gap - self.width).clip(0), self.outcomes[:, :, -1].copy()
-        rest = (higher - self.width).clip(0) / self.size
+        rest = (higher - self.width).clip(0) / self.move
         if higher.any():
             rest += (self.visits * (np.arange(self.width) < higher[:, None])).sum(axis=1)
-        above[2] += top - (higher - 1) / 2 - self.width + 1
-        demands = np.add.reduceat(visits, starts) + rest
-        outcomes = (np.add.reduceat(visits * values, starts, axis=1) + rest * above) / demands
-        outcomes[2] = np.where(self.chance > 0, outcomes[2], maximum / self.step)
-        return _rounded(outcomes, self.step, self.chance / demands)
+        _, _, stock = above
+        stock += top - (higher - 1) / 2 - self.width + 1
+        cycle = np.add.reduceat(visits, starts) + rest
+        served, filled, stock = (np.add.reduceat(visits * values, starts, axis=1) + rest * above) / cycle
+        stock = np.where(self.moves > 0, stock, maximum / self.step)
+        return _rounded(np.stack((served, filled, stock)), self.step, self.moves / cycle)
 
     def _steps(self, gap: Floats) -> Floats:
         return np.maximum(np.round((gap / self.step).round(6)), 1)
 
-    def _over(self, gap: Floats) -> Floats:
+    def _lift(self, gap: Floats) -> Floats:
         """The steps by which whole packs and the minimum order lift the position above the max, on average."""
-        supply, over = self.supply, np.zeros(len(gap))
+        supply, lift = self.supply, np.zeros(len(gap))
         rows = np.flatnonzero(np.maximum(supply.pack, supply.min_order)[self.parts] > supply.unit[self.parts])
         need = gap[rows, None] + np.arange(self.width) * self.step[rows, None]
         raised = order_quantity(need, supply.min_order[self.parts[rows], None], supply.pack[self.parts[rows], None])
-        over[rows] = (self.overshoot[rows] * (raised - need)).sum(axis=1) / self.step[rows]
-        return np.round(over.round(6))
+        lift[rows] = (self.undershoot[rows] * (raised - need)).sum(axis=1) / self.step[rows]
+        return np.round(lift.round(5))
 
     @cached_property
-    def _outcome_waves(self) -> np.ndarray:
-        return self._waves(self.outcomes)
+    def _outcomes_transformed(self) -> np.ndarray:
+        return self._transform(self.outcomes)
 
-    def _waves(self, values: Floats) -> np.ndarray:
+    def _transform(self, values: Floats) -> np.ndarray:
+        """A product of two transforms is a convolution. Twice the width keeps it from wrapping round."""
         return np.fft.rfft(values, 2 * self.width)
 
-    def _back(self, waves: np.ndarray) -> Floats:
-        return np.fft.irfft(waves, 2 * self.width)[..., : self.width]
+    def _inverse(self, transformed: np.ndarray) -> Floats:
+        return np.fft.irfft(transformed, 2 * self.width)[..., : self.width]
 
 
 def _rounded(outcomes: Floats, step: Floats, orders: Floats) -> Measures:
@@ -220,13 +288,13 @@ def _rounded(outcomes: Floats, step: Floats, orders: Floats) -> Measures:
 
 
 def _left(demand: Floats) -> Floats:
-    """What is left of each position after this demand, on average."""
+    """E[(y - D)+] for each y, which is P(D <= 0) + ... + P(D <= y - 1)."""
     covered = demand.cumsum(axis=1)
     return covered.cumsum(axis=1) - covered
 
 
-def _sizes(piece: Piece) -> Piece:
-    """A part with no demand keeps the size 0."""
+def _above_zero(piece: Piece) -> Piece:
+    """The distribution given that there is some demand. A part with none keeps the size 0."""
     chances = piece.probabilities * (piece.quantities > 0)
     total = chances.sum(axis=1, keepdims=True)
     return piece._replace(probabilities=np.where(total > 1e-12, ratio(chances, total, 0), piece.probabilities))

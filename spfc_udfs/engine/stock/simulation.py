@@ -13,7 +13,10 @@ import numpy as np
 from spfc_udfs.engine.arrays import Floats, Ints, ratio
 from spfc_udfs.engine.lead_time.distribution import lead_times
 from spfc_udfs.engine.lead_time.part_period import Usage
+from spfc_udfs.engine.requests.deliveries import Deliveries
 from spfc_udfs.engine.stock.ordering import order_now
+
+GOLDEN = 0.618  # its multiples spread evenly from 0 to 1, so that rounding by them keeps the mean
 
 
 @dataclass(frozen=True)
@@ -43,10 +46,12 @@ def replay(
     opening_stock: Floats | None = None,
     settling: int = 0,
     review: float = 0,
+    spread: Floats | None = None,
 ) -> Replay:
     """The first `settling` periods only bring the store into its stride, and are not counted.
 
-    With a `review` of more than one period, orders go out only that often.
+    With a `review` of more than one period, orders go out only that often. With a `spread`, each lead time is lognormal
+    about its mean, with that standard deviation of its log.
     """
     parts, periods = demand.shape
     lead, rows = lead_times(lead_time, parts), np.arange(parts)
@@ -69,6 +74,10 @@ def replay(
         order = order_now(position, minimum, maximum, min_order, pack) * is_look
         position += order
         wait = np.floor((placed + 1) * lead + 0.5) - np.floor(placed * lead + 0.5)
+        if spread is not None and spread.any():
+            factors = Deliveries(np.exp(-(spread**2) / 2), spread).drawn(rows, np.full(parts, period))
+            drawn = np.floor((lead + early) * factors - early + (placed * GOLDEN + 0.5) % 1).clip(0)
+            wait = np.where(spread > 0, drawn, wait)
         arrivals[np.minimum(period + 1 + wait, periods).astype(int), rows] += order
         placed += order > 0
         if period >= settling:

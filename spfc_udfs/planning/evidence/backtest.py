@@ -1,4 +1,4 @@
-"""Evidence on the planner's own data: plan as of an earlier date, then replay what happened."""
+"""Evidence on the planner's own data: plan as of an earlier date, then replay every demand that came."""
 
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
@@ -11,11 +11,13 @@ from spfc_udfs.engine.scores import tracking
 from spfc_udfs.engine.stock import textbook
 from spfc_udfs.engine.stock.budget import allocate
 from spfc_udfs.engine.stock.simulation import Replay
+from spfc_udfs.planning.inputs.by_day import day_after, first_days, period_days
 from spfc_udfs.planning.inputs.catalogue import Catalogue
 from spfc_udfs.planning.policy.cycle_service import cover_periods, order_up_to
 from spfc_udfs.planning.policy.levels import CURVE_LEVELS, StockLevels, stock_levels
-from spfc_udfs.planning.policy.outcome import Outcome, expected, replay_settled, replayed
+from spfc_udfs.planning.policy.outcome import Outcome, demands_in, expected, replay_settled, replayed, served
 from spfc_udfs.planning.settings import PlanSettings
+from spfc_udfs.tables.phrases import counted
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,18 +26,29 @@ SHORTEST_HISTORY = 9
 OURS, TEXTBOOK, CURRENT, SAME_MONEY = "This plan", "Textbook rule", "Your min/max", "This plan, same money"
 SAME_AVAILABILITY = "This plan, same availability"
 AVAILABILITY_LEVELS = (0.8, 0.85, 0.9, 0.95, 0.975, 0.99)
+FEW = 0.5  # of the parts; a backtest that knew no more of them says little of today's plan
 
 
 @dataclass(frozen=True)
 class Backtest:
     periods: int  # the last so many were replayed
-    parts: int  # those with demand before then, and a lead time that fits
+    parts: int
     forecast: Floats  # per period, as made before the replay, for every part
     signal: Floats  # its tracking signal over the replay; NaN for a part with no demand before
     rules: "pd.DataFrame"  # our plan and the textbook rule
     against_current: "pd.DataFrame | None"  # on the parts that have a current min and max
     by_level: "pd.DataFrame"  # in the plan's own measure: availability, or cycle service
-    unscored: float = 0  # the share of the replay's demands that were for the parts left out
+    unscored: float = 0  # the share of the replay's demands that are left out: none
+    seen: int = 0  # the parts with demand before the replay
+    first_demands: float = 0  # the share of the replay's demands that were for the others
+    used: int = 0  # the parts with demand by today
+
+    @property
+    def caveat(self) -> str:
+        """For every line that quotes the backtest; "" where it speaks for the catalogue."""
+        if self.seen >= FEW * self.used:
+            return ""
+        return f"only {self.seen:,} of {counted(self.used, 'part')} had been used before it"
 
 
 def backtest(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | None) -> Backtest | None:
@@ -45,14 +58,13 @@ def backtest(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | N
     length, horizon = catalogue.demand.shape[1], catalogue.lead_time + settings.review
     wanted = max(catalogue.year, int(np.ceil(np.quantile(horizon, 0.9))))
     known = length - min(wanted, length // 3)
-    before, after = catalogue.demand[:, :known], catalogue.demand[:, known:]
+    before, after, parts = catalogue.demand[:, :known], catalogue.demand[:, known:], catalogue.in_use
     seen = before.sum(axis=1) > 0
-    scored = seen & (horizon <= length - known)
-    if length < SHORTEST_HISTORY or not scored.any():
+    if length < SHORTEST_HISTORY or not (seen & (horizon <= length - known)).any():
         return None
 
     ours = stock_levels(catalogue, settings, overhauls, np.full(len(before), np.nan), known)
-    trial = _Trial(catalogue, settings, known, scored)
+    trial = _Trial(catalogue, settings, ours, known, parts)
     asked = CURVE_LEVELS if settings.availability is None else AVAILABILITY_LEVELS
     usual = textbook.reorder_point(
         before, horizon, np.column_stack((catalogue.service, np.tile(asked, (len(before), 1))))
@@ -66,20 +78,25 @@ def backtest(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | N
     if settings.availability is None:
         for name, stock in (("ours", ours.by_level), ("textbook", usual[:, 1:])):
             by_level[f"{name}_reached"] = [trial.covered(column).mean() for column in stock.T]
-            by_level[f"{name}_value"] = catalogue.worth[scored] @ stock[scored]
+            by_level[f"{name}_value"] = catalogue.worth[parts] @ stock[parts]
     else:
-        climbed = [rule[:2] for rule in ours.options.reaching(asked, scored)]
+        climbed = [rule[:2] for rule in ours.options.reaching(asked, parts)]
         for name, each in (("ours", climbed), ("textbook", zip(usual.T[1:], usual_max.T[1:], strict=True))):
             outcomes = [trial.outcome(*levels) for levels in each]
             by_level[f"{name}_reached"] = [outcome.availability for outcome in outcomes]
             by_level[f"{name}_value"] = [outcome.average_value for outcome in outcomes]
 
     # Over the year, since a lead time with an overhaul in it says little of the other periods.
-    periods, forecast = length - known, ours.options.store.demands.pace
+    forecast = ours.options.store.demands.pace
     signal = np.where(seen, tracking.signal(after, np.broadcast_to(forecast[:, None], after.shape)), np.nan)
-    unscored = float(ratio(np.array(np.count_nonzero(after[~scored])), np.array(np.count_nonzero(after)), 0))
-    tables = trial.table(ours, rules), _against_current(trial, ours, rules), by_level
-    return Backtest(periods, int(scored.sum()), forecast, signal, *tables, unscored)
+    demands = demands_in(catalogue, parts, trial.periods)
+    return Backtest(
+        *(length - known, int(parts.sum()), forecast, signal),
+        *(trial.table(rules), _against_current(trial, rules), by_level),
+        seen=int(seen.sum()),
+        first_demands=float(ratio(demands @ ~seen[parts], demands.sum(), 0)),
+        used=int((seen | after.any(axis=1)).sum()),
+    )
 
 
 _Rules = dict[str, tuple[Floats, Floats, Floats]]  # by name: the service promised, the min and the max
@@ -88,50 +105,62 @@ _Rules = dict[str, tuple[Floats, Floats, Floats]]  # by name: the service promis
 class _Trial:
     """The replayed periods of some of the parts."""
 
-    def __init__(self, catalogue: Catalogue, settings: PlanSettings, known: int, parts: Flags) -> None:
-        self.catalogue, self.settings, self.parts = catalogue, settings, parts
-        self.periods = range(known, catalogue.demand.shape[1])
-        running = np.pad(catalogue.demand[parts, known:].cumsum(axis=1), ((0, 0), (1, 0)))
-        time = catalogue.lead_time[parts] + settings.review
-        rows = np.arange(len(time))
-        self.totals = [running[rows, end(time).astype(int)] for end in (np.floor, np.ceil)]
-        self.fraction = time % 1
+    def __init__(
+        self, catalogue: Catalogue, settings: PlanSettings, ours: StockLevels, known: int, parts: Flags
+    ) -> None:
+        self.catalogue, self.settings, self.ours, self.parts = catalogue, settings, ours, parts
+        self.periods, time = range(known, catalogue.demand.shape[1]), catalogue.lead_time + settings.review
+        self.fits = parts & (time <= len(self.periods))  # Cycle service is judged on a whole lead time.
+        self.fraction = time[self.fits] % 1
+        if (requests := catalogue.requests) is None:
+            running = np.pad(catalogue.demand[self.fits, known:].cumsum(axis=1), ((0, 0), (1, 0)))
+            rows = np.arange(len(running))
+            self.totals = [running[rows, end(time[self.fits]).astype(int)] for end in (np.floor, np.ceil)]
+        else:
+            since = requests.days - day_after(catalogue.table, known)
+            within = requests.take(
+                (since >= 0) & (since < np.round(time * period_days(catalogue.table))[requests.rows])
+            )
+            self.totals = [within.totals(len(time), first_days(catalogue.table)[:1])[self.fits, 0]] * 2
 
     def covered(self, stock: Floats) -> Floats:
         """Whether the stock met the first lead time's demand. A fractional last period counts by its fraction."""
-        shorter, longer = (total <= stock[self.parts] + 1e-9 for total in self.totals)
+        shorter, longer = (total <= stock[self.fits] + 1e-9 for total in self.totals)
         return (1 - self.fraction) * shorter + self.fraction * longer
 
     def outcome(self, minimum: Floats, maximum: Floats) -> Outcome:
         return replayed(self.catalogue, self.parts, self._replay(minimum, maximum), self.periods)
 
-    def table(self, ours: StockLevels, rules: _Rules) -> "pd.DataFrame":
+    def table(self, rules: _Rules) -> "pd.DataFrame":
         import pandas as pd
 
-        table = pd.DataFrame([{"rule": name} | self._score(*rule) for name, rule in rules.items()])
-        promised = expected(ours.expected, ours.options.weights(self.parts)).availability
-        return table.assign(availability_promised=np.where(table.rule == OURS, promised, np.nan))
+        scores = [self._score(*rule) for rule in rules.values()]
+        table = pd.DataFrame([{"rule": name} | score for name, (score, _) in zip(rules, scores, strict=True)])
+        promised = expected(self.ours.expected, self.ours.options.weights(self.parts)).availability
+        table["availability_promised"] = np.where(table.rule == OURS, promised, np.nan)
+        return table.join(pd.DataFrame([apart for _, apart in scores]))
 
     def _replay(self, minimum: Floats, maximum: Floats) -> Replay:
         return replay_settled(self.catalogue, self.parts, minimum, maximum, self.periods, self.settings.review)
 
-    def _score(self, promised: Floats, minimum: Floats, maximum: Floats) -> dict[str, Any]:
+    def _score(self, promised: Floats, minimum: Floats, maximum: Floats) -> tuple[dict[str, Any], dict[str, float]]:
+        """The figures of all the parts, and the availability of each group."""
         catalogue, parts, done = self.catalogue, self.parts, self._replay(minimum, maximum)
         covered, quiet = self.covered(minimum), self.covered(np.zeros(len(parts)))
         demanded = done.demanded > 0
         return {
             "parts": int(parts.sum()),
-            "promised": promised[parts].mean(),
-            "reached": covered.mean(),
+            "promised": promised[self.fits].mean() if self.fits.any() else np.nan,
+            "reached": covered.mean() if self.fits.any() else np.nan,
             "demanded_served": (covered - quiet).sum() / (1 - quiet).sum() if (quiet < 1).any() else np.nan,
             "fill_rate": done.fill_rate[demanded].mean() if demanded.any() else np.nan,
             "stock_value": catalogue.worth[parts] @ minimum[parts],
             **replayed(catalogue, parts, done, self.periods)._asdict(),
-        }
+        }, {name: served(done, members[parts]) for name, members in self.ours.options.groups.items()}
 
 
-def _against_current(trial: _Trial, ours: StockLevels, rules: _Rules) -> "pd.DataFrame | None":
-    catalogue, options = trial.catalogue, ours.options
+def _against_current(trial: _Trial, rules: _Rules) -> "pd.DataFrame | None":
+    catalogue, ours, options = trial.catalogue, trial.ours, trial.ours.options
     parts, (minimum, maximum) = trial.parts & options.compared, options.today
     if not parts.any():
         return None
@@ -145,4 +174,4 @@ def _against_current(trial: _Trial, ours: StockLevels, rules: _Rules) -> "pd.Dat
     else:
         for name, rule in zip((SAME_AVAILABILITY, SAME_MONEY), options.matched(parts), strict=True):
             rivals[name] = unstated, rule.minimum, rule.maximum
-    return _Trial(catalogue, trial.settings, trial.periods.start, parts).table(ours, rules | rivals)
+    return _Trial(catalogue, trial.settings, ours, trial.periods.start, parts).table(rules | rivals)

@@ -7,15 +7,13 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.engine.lead_time.grid import units_in_one
-from spfc_udfs.engine.outlook import Outlook
-from spfc_udfs.engine.stock.ceiling import most_used
 from spfc_udfs.engine.stock.min_max import Climb, Ladders, Store, Terms
 from spfc_udfs.engine.stock.shelf import Measures, Supply
 from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, texts
 from spfc_udfs.planning.inputs.rule import Overrides, Rule, money_left
 from spfc_udfs.planning.inputs.service_targets import criticality_classes
 from spfc_udfs.planning.policy.decisions import Decisions
+from spfc_udfs.planning.policy.expecting import Expected
 from spfc_udfs.planning.policy.outcome import Outcome, expected, outcome_weights, replay_settled, replayed
 from spfc_udfs.planning.settings import CURRENT, PlanSettings
 from spfc_udfs.tables.phrases import counted, percent
@@ -27,14 +25,14 @@ TODAY, LESS_MONEY, SAME_MONEY = "Today's levels", "Same availability, less money
 CURVE = (0.6, 0.7, 0.8, 0.85, 0.9, 0.925, 0.95, 0.965, 0.98, 0.99)
 
 
-def store_terms(catalogue: Catalogue, settings: PlanSettings, known: int, outlook: Outlook) -> Terms:
-    own = numbers(catalogue.table, "service") > 0
+def store_terms(catalogue: Catalogue, settings: PlanSettings, demand: Expected) -> Terms:
+    own, outlook = numbers(catalogue.table, "service") > 0, demand.outlook
     return Terms(
         price=catalogue.usual_worth,
-        supply=Supply(1 / units_in_one(catalogue.demand[:, :known]), catalogue.min_order, catalogue.pack),
+        supply=Supply(demand.unit, catalogue.min_order, catalogue.pack),
         target=catalogue.service,
         asked=settings.target,
-        most_used=most_used(catalogue.demand[:, :known], catalogue.lead_time + settings.review),
+        most_used=demand.most_used,
         year=catalogue.year,
         vital=criticality_classes(texts(catalogue.table, "criticality"), settings)[1] & catalogue.in_use,
         foreseen=np.asarray(outlook.borrowed != "") | (outlook.rates.weight > 0 if outlook.rates else False),
@@ -71,9 +69,10 @@ class Options:
         )
         own = numbers(catalogue.table, "service") > 0
         # Parts that were never used are stocked by the same yardstick, but a promise cannot rest on them.
-        self.used: Flags = catalogue.demand[:, :known].sum(axis=1) > 0
+        self.used: Flags = store.terms.most_used > 0
         self.decisions, apart = decisions, own | ~np.isnan(decisions.hold) | (decisions.at_most == 0)
-        self.classes = np.where(apart, -1, criticality_classes(texts(catalogue.table, "criticality"), settings)[0])
+        by_criticality = criticality_classes(texts(catalogue.table, "criticality"), settings)[0]
+        self.classes = np.where(apart, -1, 2 * by_criticality + store.busy)
         self.ladders = store.ladders()
         self.limits = store.limits(self.ladders, self.classes, self.used)
         self.money_per_gain = self.limits  # at the last step that the chosen levels take
@@ -118,6 +117,14 @@ class Options:
     def weights(self, parts: Flags | None = None) -> Measures:
         everything = np.ones(len(self.used), bool)
         return outcome_weights(self.catalogue, self.store.demands, everything if parts is None else parts, self.used)
+
+    @cached_property
+    def groups(self) -> dict[str, Flags]:
+        """The parts whose availability is also shown apart, by its column's name."""
+        used, busy = self.used & self.catalogue.in_use, self.store.busy
+        by_pace = {} if self.catalogue.requests is None else {"busy": used & busy, "slow": used & ~busy}
+        groups = {"used_before": used, "first": ~self.used & self.catalogue.in_use} | by_pace
+        return {f"availability_{name}": members for name, members in groups.items()}
 
     def reaching(self, levels: tuple[float, ...], parts: Flags) -> list[Rule]:
         availability = self._running(parts).availability
@@ -177,7 +184,9 @@ class Options:
 
     @cached_property
     def _climb(self) -> Climb:
-        return Climb(self.ladders, ratio(self.ladders.price, (self.limits * ~self.fixed)[self.ladders.part], np.inf))
+        return Climb(
+            self.ladders, ratio(self.ladders.money_per_gain, (self.limits * ~self.fixed)[self.ladders.part], np.inf)
+        )
 
     def _out_of_reach(self) -> list[str]:
         labels, said = texts(self.catalogue.table, "criticality"), []
@@ -229,7 +238,7 @@ class Options:
                 "budget. Raise the budget, or lower those parts' criticality."
             )
         limits = self.store.limits(ladders, self.classes, self.used) * ~fixed
-        rank = ratio(ladders.price, limits[ladders.part], np.inf)
+        rank = ratio(ladders.money_per_gain, limits[ladders.part], np.inf)
         rank[rank > 1] = np.inf
         notes.append(
             "The budget caps the stock at the max, and goes where it serves most. Lots may be smaller than usual."

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spfc_udfs.engine.arrays import Floats, Ints
+from spfc_udfs.engine.arrays import Floats, Ints, ratio
 from spfc_udfs.engine.errors import OutOfRange
 from spfc_udfs.engine.lead_time.borrowing import Borrowed, borrow
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
@@ -14,7 +14,9 @@ from spfc_udfs.engine.limits import MAX_FAILURE_RATE, MAX_INSTALLED
 from spfc_udfs.engine.outlook import Outlook, outlook
 from spfc_udfs.engine.pooled.facts import Facts, log_price
 from spfc_udfs.engine.pooled.season import Season
+from spfc_udfs.engine.requests.lines import Requests
 from spfc_udfs.planning.inputs.catalogue import Catalogue, names, numbers, periods_in, texts
+from spfc_udfs.planning.inputs.suppliers import as_quoted
 from spfc_udfs.tables.phrases import counted, listed
 
 NEW_FOR_MONTHS = 18
@@ -56,6 +58,20 @@ def expected_demand(
     return _from_failure_rates(catalogue, result, horizon, known)
 
 
+def lent_sizes(catalogue: Catalogue, requests: Requests, unit: Floats) -> Floats:
+    """The size of a request for a part that has had none: that of its like part, or its family's, or one."""
+    parts, details = len(unit), catalogue.table.details
+    usual = ratio(np.bincount(requests.rows, np.log(requests.quantities), parts), requests.counts(parts))
+    lent, used = np.full(parts, np.nan), ~np.isnan(usual)
+    if (family := _facts(catalogue).family) is not None:
+        total, count = (np.bincount(family + 1, np.where(used & (family >= 0), each, 0)) for each in (usual, 1))
+        lent = ratio(total, count)[family + 1]
+    if "like" in details:
+        like = _like_rows(catalogue, [])
+        lent = np.where((like >= 0) & used[like], usual[like], lent)
+    return np.maximum(np.round(np.exp(np.nan_to_num(lent)) / unit), 1) * unit
+
+
 def _from_failure_rates(catalogue: Catalogue, found: Outlook, horizon: Floats, known: int) -> Outlook:
     table, installed = catalogue.table, numbers(catalogue.table, "installed")
     each, mtbf = numbers(table, "failure_rate"), numbers(table, "mtbf")
@@ -89,7 +105,7 @@ def _from_failure_rates(catalogue: Catalogue, found: Outlook, horizon: Floats, k
 
 def _facts(catalogue: Catalogue) -> Facts:
     table, family = catalogue.table, None
-    traits = [log_price(catalogue.price), np.log1p(catalogue.lead_time), np.log1p(numbers(table, "installed").clip(0))]
+    traits = [log_price(catalogue.price), np.log1p(as_quoted(catalogue)), np.log1p(numbers(table, "installed").clip(0))]
     if "criticality" in table.details:
         labels = _labels(catalogue, "criticality")
         common = Counter(np.sort(labels[labels != ""])).most_common(CRITICALITIES)

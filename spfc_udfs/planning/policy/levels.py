@@ -19,6 +19,7 @@ from spfc_udfs.planning.policy.cycle_service import cover_periods as cover_perio
 from spfc_udfs.planning.policy.cycle_service import for_service
 from spfc_udfs.planning.policy.cycle_service import order_up_to as order_up_to
 from spfc_udfs.planning.policy.decisions import decide
+from spfc_udfs.planning.policy.expecting import expect
 from spfc_udfs.planning.policy.forecasting import expected_demand
 from spfc_udfs.planning.policy.steady import steadied
 from spfc_udfs.planning.settings import PlanSettings
@@ -59,16 +60,13 @@ def stock_levels(
         raise SpfcError("A budget needs prices. Give a parts table with a price column (--parts), or no budget.")
     overrides = Overrides(override, np.full(len(override), np.nan) if override_max is None else override_max)
     horizon = catalogue.lead_time + settings.review
-    outlook = waiting = expected_demand(catalogue, settings.method, overhauls, horizon, known)
-    if settings.review:
-        # An order that falls due waits half a review period for the next look, on average.
-        waiting = expected_demand(catalogue, settings.method, overhauls, horizon - settings.review / 2, known)
+    demand = expect(catalogue, settings, overhauls, known)
+    outlook = demand.outlook
     ahead, notes = outlook.demand, [outlook.note] * bool(outlook.note)
     stock = ahead.quantile(np.column_stack((catalogue.service, np.tile(CURVE_LEVELS, (len(horizon), 1)))))
 
-    terms = store_terms(catalogue, settings, known, outlook)
-    assert outlook.typical is not None
-    store = Store(waiting.demand, *outlook.typical(terms.year), terms)
+    terms = store_terms(catalogue, settings, demand)
+    store = Store(demand.waiting, demand.sizes, demand.pace, terms, demand.looks)
     is_today = known == len(catalogue.table.periods)
     over = partial(expected_demand, catalogue, settings.method, overhauls, known=known)
     decisions = decide(catalogue, settings, store, outlook, over if is_today else None, notes)

@@ -1,0 +1,129 @@
+"""All that the choice of levels needs to know of each part's demand: from period totals, or from dated requests."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from spfc_udfs.engine.arrays import Floats, ratio
+from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
+from spfc_udfs.engine.lead_time.grid import units_in_one
+from spfc_udfs.engine.limits import MAX_LEAD_TIME
+from spfc_udfs.engine.outlook import Outlook
+from spfc_udfs.engine.pooled.season import Season
+from spfc_udfs.engine.requests.bunching import bunching
+from spfc_udfs.engine.requests.compound import Stretch, rate_doubt, totals
+from spfc_udfs.engine.requests.lines import Requests
+from spfc_udfs.engine.requests.sizes import request_sizes
+from spfc_udfs.engine.stock.ceiling import most_used
+from spfc_udfs.engine.stock.shelf import Looks
+from spfc_udfs.planning.inputs.by_day import day_after, first_days, period_days
+from spfc_udfs.planning.inputs.catalogue import Catalogue
+from spfc_udfs.planning.policy.forecasting import expected_demand, lent_sizes
+from spfc_udfs.planning.settings import PlanSettings
+
+# Three lead times stand for a lognormal's: Gauss-Hermite quadrature, in standard deviations and their weights.
+NODES = {0.0: 2 / 3, -(3**0.5): 1 / 6, 3**0.5: 1 / 6}
+
+
+class Expected(NamedTuple):
+    outlook: Outlook  # its demand is that of the lead time and the review period
+    waiting: LeadTimeDemand  # from when an order falls due until it is there
+    sizes: LeadTimeDemand  # of a period's total, 0 included; or of a request
+    pace: Floats  # units per period, over the next year
+    most_used: Floats  # ever, within the lead time and the review period
+    history: Floats  # the period totals that it is from
+    unit: Floats  # in which the part is counted
+    looks: Looks | None = None
+
+
+def expect(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | None, known: int) -> Expected:
+    """From the first `known` periods of the history."""
+    return (_by_period if catalogue.requests is None else _by_day)(catalogue, settings, overhauls, known)
+
+
+def _by_period(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | None, known: int) -> Expected:
+    def over(more: float) -> Outlook:
+        if (deliveries := catalogue.deliveries) is None:
+            return expected_demand(catalogue, settings.method, overhauls, catalogue.lead_time + more, known)
+        times = (deliveries.median * np.exp(deliveries.spread * node) + more for node in NODES)
+        each = [expected_demand(catalogue, settings.method, overhauls, t.clip(max=MAX_LEAD_TIME), known) for t in times]
+        return replace(each[0], demand=LeadTimeDemand.mixed([one.demand for one in each], list(NODES.values())))
+
+    outlook, history = over(settings.review), catalogue.demand[:, :known]
+    assert outlook.typical is not None
+    # An order that falls due waits half a review period for the next look, on average.
+    waiting = over(settings.review / 2) if settings.review else outlook
+    most = most_used(history, catalogue.lead_time + settings.review)
+    return Expected(outlook, waiting.demand, *outlook.typical(catalogue.year), most, history, 1 / units_in_one(history))
+
+
+def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | None, known: int) -> Expected:
+    """The method forecasts monthly totals. The lines say in what sizes and bunches those come."""
+    assert catalogue.requests is not None
+    today, days, lead = day_after(catalogue.table, known), period_days(catalogue.table), catalogue.lead_time
+    requests, horizon = catalogue.requests.take(catalogue.requests.days < today), lead + settings.review
+    history, overhauls, ahead = _months_to_today(catalogue, requests, overhauls, known)
+    months = np.ceil((horizon + max(ahead, 0) * (overhauls is not None)).round(6)).clip(1, MAX_LEAD_TIME)
+    outlook = expected_demand(replace(catalogue, demand=history), settings.method, overhauls, months, known)
+    assert outlook.typical is not None
+    pace = outlook.typical(catalogue.year)[1]
+
+    unit = _units(requests, history)
+    sizes = request_sizes(requests, unit, lent_sizes(catalogue, requests, unit), today)
+    bunches = bunching(requests, lead * days)
+    doubt = rate_doubt(outlook.demand, sizes, bunches, requests, today)
+    rate = ratio(outlook.demand.mean / months, sizes.mean, 0)
+    variance = 0 if catalogue.deliveries is None else (catalogue.deliveries.varies * lead) ** 2
+    # An order that falls due waits for the next look: anything up to a whole interval.
+    interval = max(settings.review, 1 / days)
+    wait = lead + interval / 2
+    waiting = Stretch(rate * wait, doubt, bunches, (variance + interval**2 / 12) / wait**2)
+    covered = Stretch(rate * horizon, doubt, bunches, variance / horizon**2)
+    between = Stretch(ratio(pace, sizes.mean, 0) * interval, doubt, bunches)
+
+    season = outlook.season
+    if season is not None and overhauls is None:  # back to the table's own months
+        season = Season(*(np.roll(each, round(ahead), axis=1) for each in season))
+    return Expected(
+        replace(outlook, demand=totals(sizes, unit, covered), season=season),
+        totals(sizes, unit, waiting),
+        sizes,
+        pace,
+        requests.most_within(horizon * days),
+        history,
+        unit,
+        Looks(totals(sizes, unit, waiting._replace(is_met=True)), totals(sizes, unit, between), 1 / interval),
+    )
+
+
+def _months_to_today(
+    catalogue: Catalogue, requests: Requests, overhauls: Floats | None, known: int
+) -> tuple[Floats, Floats | None, float]:
+    """Whole months, of which the last ends with the data: five days of January must not pass for a quiet month.
+
+    Also the calendar for them, and the periods by which today is after the table's end (below 0: before it).
+    """
+    parts, starts = len(catalogue.demand), first_days(catalogue.table)[: known + 1]
+    shift = day_after(catalogue.table, known) - int(starts[-1])
+    ahead, history = shift / period_days(catalogue.table), requests.totals(parts, starts[:-1] + shift)
+    if overhauls is None or not shift or known < 2:
+        if ahead < -0.2 and known > 1:  # The first month then begins well before the data.
+            history[:, 0] = requests.take(requests.days < starts[1]).totals(parts, starts[:1])[:, 0]
+        return history, overhauls, ahead
+
+    # Overhauls go by the calendar's months, so only an unfinished last one is moved.
+    by_calendar = requests.take(requests.days < starts[-1]).totals(parts, starts[:-1])
+    if shift < 0:
+        by_calendar[:, -1], overhauls = history[:, -1], np.vstack((overhauls, np.zeros_like(overhauls[:1])))
+        if ahead < -0.2:
+            before, last = overhauls[known - 2 : known].copy()
+            overhauls[known - 1], overhauls[known] = before + last * (ahead > -0.8), overhauls[known] + last
+    return by_calendar, overhauls, ahead
+
+
+def _units(requests: Requests, history: Floats) -> Floats:
+    """Two requests for half a litre can add up to a whole month's total."""
+    unit, broken = 1 / units_in_one(history), requests.take(requests.quantities % 1 > 0)
+    np.minimum.at(unit, broken.rows, np.maximum(1 / units_in_one(broken.quantities[:, None]), 1e-6))
+    return unit
