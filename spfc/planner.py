@@ -1,17 +1,21 @@
 """The one way from tables and options to a plan: for Python, the command, the ribbon and the page."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any, Literal
 
+from spfc.inherited import SHAPING, differences, last_options, lost_stores
+from spfc.inherited import with_previous as with_previous
 from spfc.result import Plan
 from spfc.sources import Table, as_source
 from spfc_udfs.planning.files import Inputs
 from spfc_udfs.planning.options import OPTIONS, among, understood
 from spfc_udfs.planning.report import Progress, no_progress
 from spfc_udfs.planning.settings import PlanSettings, asked_settings
-from spfc_udfs.tables.options import ReadOptions
+from spfc_udfs.tables.model import ReadError
+from spfc_udfs.tables.options import READ_OPTIONS, ReadOptions
 
 
 def plan(
@@ -33,15 +37,38 @@ def plan(
     planned: Table | None = None,
     orders: Table | None = None,
     progress: Progress = no_progress,
+    origin: Mapping[str, str] | None = None,
+    inherit: bool = True,
     **reading: Any,
 ) -> Plan:
     """Plans every part. Tables are DataFrames or paths, and the options are those of `spfc plan --help`.
 
-    `reading` takes every other option, such as receipts="receipts.csv", spend=50_000 or by="Plant". Input that cannot
-    be used raises SpfcError, with the cause and the cure.
+    `reading` takes every other option, such as receipts="receipts.csv", spend=50_000 or by="Plant". With `previous`,
+    that plan's options hold unless they are given anew, or as "none", or `inherit` is False. `origin` is kept in the
+    workbook as it is. Input that cannot be used raises SpfcError, with the cause and the cure.
     """
-    given = among(OPTIONS, locals()) | reading
-    return plan_from(*understood(given), progress)
+    typed = among(OPTIONS, locals()) | reading
+    progress("Reading", 0)
+    earlier = last_options(typed)
+    given = with_previous(typed, earlier if inherit else {})
+    try:
+        tables = read_from(*understood(given)[:2])
+    except ReadError as refusal:
+        # How last month's files were read may not suit this month's.
+        kept = {name: value for name, value in earlier.items() if name not in READ_OPTIONS or name in SHAPING}
+        if not inherit or (anew := with_previous(typed, kept)).keys() == given.keys():
+            raise
+        try:
+            given, tables = anew, read_from(*understood(anew)[:2])
+        except ReadError:
+            raise refusal from None
+    if (inherit or not earlier.get("by")) and (by := lost_stores(typed, given, tables[0], tables[2])):
+        given, earlier = given | {"by": by}, earlier | {"by": by}
+        tables = read_from(*understood(given)[:2])
+    inputs, _, settings = understood(given)
+    notes = differences(typed, earlier, given, tables[0], tables[2])
+    made = _planned(tables, settings, progress)
+    return Plan(replace(made, notes=notes + made.notes, options=given, origin=origin or {}), inputs.files)
 
 
 def demo(*, progress: Progress = no_progress, **settings: Any) -> Plan:
@@ -55,10 +82,14 @@ def demo(*, progress: Progress = no_progress, **settings: Any) -> Plan:
 
 def plan_from(inputs: Inputs, options: ReadOptions, settings: PlanSettings, progress: Progress = no_progress) -> Plan:
     progress("Reading", 0)
+    return Plan(_planned(read_from(inputs, options), settings, progress), inputs.files)
+
+
+def _planned(tables: tuple[Any, ...], settings: PlanSettings, progress: Progress) -> Any:
     from spfc_udfs.planning.plan import make_plan
 
-    table, calendar, *others = read_from(inputs, options)
-    return Plan(make_plan(table, settings, calendar, progress, *others), inputs.files)
+    table, calendar, *others = tables
+    return make_plan(table, settings, calendar, progress, *others)
 
 
 def read_from(inputs: Inputs, options: ReadOptions) -> tuple[Any, ...]:

@@ -14,7 +14,18 @@ if TYPE_CHECKING:
 
     from spfc_udfs.planning import plan as planning
 
-_ORDER_COLUMNS = ("part", "store", "description", "supplier", "order_now", "price", "order_value", "min", "max")
+_ORDER_COLUMNS: tuple[str, ...] = (
+    "part",
+    "store",
+    "description",
+    "supplier",
+    "order_now",
+    "price",
+    "order_value",
+    "min",
+    "max",
+)
+_ORDER_COLUMNS += ("urgency", "confirm", "waiting")
 
 
 @dataclass(frozen=True)
@@ -33,6 +44,11 @@ class Plan:
         parts = self.details.parts
         due = parts.loc[parts.order_now > 0, [column for column in _ORDER_COLUMNS if column in parts]]
         return due.sort_values(["order_value", "order_now"], ascending=False, ignore_index=True)
+
+    @property
+    def months(self) -> "pd.DataFrame":
+        """The stock's value and the purchases for 36 months from today's shelf, also with today's levels."""
+        return self.details.months.copy()
 
     @property
     def backtest(self) -> "pd.DataFrame":

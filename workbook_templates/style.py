@@ -17,7 +17,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 from xlsxwriter.chart import Chart
-from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.exceptions import FileCreateError, InvalidWorksheetName
 from xlsxwriter.format import Format
 
 import spfc_udfs
@@ -68,6 +68,12 @@ class Book(Workbook):
     def __init__(self, target: io.BytesIO, options: dict[str, Any]) -> None:
         super().__init__(target, options)
         self._looks: dict[Any, Format] = {}
+
+    def _check_sheetname(self, sheetname: str | None, is_chartsheet: bool = False) -> str:
+        """XlsxWriter checks the length, the characters and that it is new, but not the one name that Excel keeps."""
+        if (sheetname or "").strip().casefold() == "history":
+            raise InvalidWorksheetName("Excel reserves the sheet name History.")
+        return str(super()._check_sheetname(sheetname, is_chartsheet))
 
     def format(self, *roles: str, **properties: Any) -> Format:
         """The ROLES laid over each other, then any XlsxWriter format properties. Made once, so ask freely."""

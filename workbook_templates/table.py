@@ -32,13 +32,15 @@ def write_table(
     formulas: Mapping[str, str] | None = None,
     looks: Mapping[str, Mapping[str, Any]] | None = None,
     hidden: Collection[str] = (),
+    folded: Collection[str] = (),
+    filtered: bool = True,
 ) -> int:
     """Writes the header at `row` and the values under it, and returns the first free row.
 
     `formats`, `widths` and `looks` (XlsxWriter's format properties) go by column name; the rest are chosen from the
     values. Text stays text, and NaN is an empty cell. The sheet's `main` table is its last: it sets the column widths,
-    gets the filter, and keeps its header in view and on every printed page. Only it can have `hidden` columns and
-    `formulas`, in which # stands for the row's number. `progress` is told the share of rows saved.
+    gets the filter, and keeps its header in view and on every printed page. Only it can have `hidden` columns,
+    `folded` ones, and `formulas`, in which # stands for the row's number. `progress` is told the share of rows saved.
     """
     check_size(sheet.name, row + 1 + len(table), column + table.shape[1])
     formats, widths, formulas, looks = formats or {}, widths or {}, formulas or {}, looks or {}
@@ -51,15 +53,19 @@ def write_table(
         width = widths.get(header) or max(min(needed, WIDEST), header_width(header) + _FILTER_BUTTON)
         align = {"align": "right"} if numeric else {"align": "left", "indent": int(at > column)}
         wrap = {"text_wrap": True} if needed > width and not numeric else {}
-        look = book.format("cell", num_format=number_format, **align | wrap | dict(looks.get(header, {})))
+        look = book.format("cell", **{"num_format": number_format} | align | wrap | dict(looks.get(header, {})))
         look._get_xf_index()  # The styles must know it before the rows are saved.
         columns.append((at, look, formulas.get(header, "")))
         if main:
-            sheet.set_column(at, at, width, None, {"hidden": header in hidden})
+            is_folded = header in folded
+            state = {"hidden": is_folded or header in hidden, "level": int(is_folded)}
+            # The button stands on the column before the group.
+            is_next_folded = any(str(each) in folded for each in table.columns[at - column + 1 :][:1])
+            sheet.set_column(at, at, width, None, state | {"collapsed": is_next_folded and not is_folded})
         header_lines = max(header_lines, lines_needed(header, width))
         sheet.write_string(row, at, header, book.format("header", valign="top", **align))
     # The filter buttons get a line of their own, where they hide no word.
-    sheet.set_row(row, LINE_HEIGHT * (header_lines + main) + 5)
+    sheet.set_row(row, LINE_HEIGHT * (header_lines + (main and filtered)) + 5)
 
     rows = range(row + 1, row + 1 + len(table))
 
@@ -81,7 +87,10 @@ def write_table(
                 _write_any(sheet, line, at, value, look)
 
     if main and columns:
-        sheet.autofilter(row, column, row + len(table), column + len(columns) - 1)
+        if filtered:
+            sheet.autofilter(row, column, row + len(table), column + len(columns) - 1)
+        if folded:
+            sheet.outline_settings(symbols_right=False)
         sheet.freeze_panes(row + 1, column + 1 if len(columns) > 8 else 0)
         sheet.repeat_rows(row)
         if len(columns) > 24:  # one page wide would be too small to read
@@ -113,7 +122,9 @@ def _number_format(values: pd.Series) -> str:
         numbers = values.to_numpy(float, na_value=np.nan)
         return DECIMAL if (numbers[np.isfinite(numbers)] % 1).any() else WHOLE
     filled = values.dropna()
-    return DAY if len(filled) and isinstance(filled.iloc[0], date) else "General"
+    if not len(filled) or not isinstance(filled.iloc[0], date):
+        return "General"
+    return "General" if any(isinstance(value, float) for value in filled) else DAY
 
 
 def _content_width(values: pd.Series, number_format: str) -> float:

@@ -1,8 +1,10 @@
 """A demand table and settings to a stock plan: what to hold, what to order, and what to look at."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,25 +12,30 @@ from spfc_udfs.engine.arrays import Floats, ratio
 from spfc_udfs.engine.outlook import USE_OVERHAULS
 from spfc_udfs.engine.pooled import model as pooled
 from spfc_udfs.engine.pooled.season import Season
-from spfc_udfs.planning.advice.exceptions import attention, findings, shortlist, tracking_alerts
+from spfc_udfs.planning.advice.exceptions import attention, findings, list_cuts, shortlist, tracking_alerts
 from spfc_udfs.planning.advice.open_orders import order_findings
-from spfc_udfs.planning.advice.plan_columns import plan_columns
+from spfc_udfs.planning.advice.plan_columns import later_columns, plan_columns, workings
 from spfc_udfs.planning.advice.stated import stated
 from spfc_udfs.planning.advice.why import explain
 from spfc_udfs.planning.alongside import alongside
 from spfc_udfs.planning.evidence.backtest import Backtest, backtest
-from spfc_udfs.planning.evidence.changes import list_changes
+from spfc_udfs.planning.evidence.changes import first_day, levels_before, list_changes
 from spfc_udfs.planning.evidence.track_record import TrackRecord, periods_since, track_record
 from spfc_udfs.planning.inputs.by_day import with_requests
 from spfc_udfs.planning.inputs.catalogue import Catalogue, prepare
 from spfc_udfs.planning.inputs.known_demand import with_known
+from spfc_udfs.planning.inputs.life import Life
+from spfc_udfs.planning.inputs.one_offs import without_one_offs
 from spfc_udfs.planning.inputs.previous import Carried, PreviousPlan, carried, held_levels, overrides_now
 from spfc_udfs.planning.inputs.suppliers import with_suppliers
 from spfc_udfs.planning.policy.levels import CURVE_LEVELS, NOT_GIVEN, StockLevels, stock_levels
 from spfc_udfs.planning.policy.outcome import Outcome, expected
 from spfc_udfs.planning.report import Progress, no_progress
 from spfc_udfs.planning.settings import PlanSettings
-from spfc_udfs.planning.supply.purchases import purchase_forecast
+from spfc_udfs.planning.supply.purchases import months_ahead
+from spfc_udfs.planning.supply.run_down import with_stock_left
+from spfc_udfs.planning.supply.shelf import Shelves
+from spfc_udfs.planning.supply.spend import within_spend
 from spfc_udfs.planning.supply.transfers import with_transfers
 from spfc_udfs.tables.model import DatedQuantities, DemandTable, OverhaulCalendar, Receipts
 from spfc_udfs.tables.phrases import counted, percent
@@ -59,6 +66,12 @@ class Plan:
     changes: "pd.DataFrame | None" = None  # these two with a previous plan
     track_record: TrackRecord | None = None
     season: Season | None = None  # in units per period, not as factors; NaN for a part with none worth showing
+    months: "pd.DataFrame" = NOT_GIVEN  # stock and purchases for three years, also with today's levels
+    cuts: "pd.DataFrame" = NOT_GIVEN  # in the levels of parts with little or no history
+    workings: Mapping[str, Floats] = field(default_factory=dict)  # columns that only the sheet's formulas need
+    first_day: date | int | None = None  # of the first plan in this period
+    options: Mapping[str, Any] = field(default_factory=dict)  # as they were given, by name
+    origin: Mapping[str, str] = field(default_factory=dict)  # what the host notes of where the tables came from
 
 
 def make_plan(
@@ -74,13 +87,13 @@ def make_plan(
     import pandas as pd
 
     settings, notes = settings or PlanSettings(), list(table.notes)
-    catalogue = with_requests(prepare(table, settings, notes), settings, notes)
-    catalogue = with_suppliers(catalogue, settings, receipts, notes)
-    overhauls = _overhauls(calendar, settings, notes)
-    catalogue, known = with_known(catalogue, settings.review, planned, orders, notes)
-    typed = carried(table, previous, notes)
-    overrides = overrides_now(table, typed.typed, notes)
-    old = previous.of(table) if previous else None
+    whole, typed = prepare(table, settings, notes), carried(table, previous, notes)
+    marked, marks = without_one_offs(whole, typed.typed, notes)
+    typed, old = replace(typed, typed=marks), previous.of(table) if previous else None
+    catalogue = with_suppliers(with_requests(marked, settings, notes), settings, receipts, notes)
+    overhauls, life = _overhauls(calendar, settings, notes), Life.of(catalogue)
+    catalogue, known = with_known(catalogue, life, planned, orders, notes)
+    overrides = overrides_now(table, marks, life.is_closed, notes)
 
     # Other methods cannot be stopped midway, and some set Python's warning filters, which all threads share.
     if is_thread_safe := settings.method == "POOLED":
@@ -93,12 +106,18 @@ def make_plan(
             catalogue, settings, overhauls, overrides.minimum, len(table.periods), overrides.maximum, held
         )
         notes += levels.notes
+        shelves, transfers = Shelves.of(catalogue, levels, life, known), None
+        if "store" in table.details:
+            shelves, transfers = with_transfers(shelves)
+        levels = replace(levels, expected=with_stock_left(shelves))
+        shelves = replace(shelves, levels=levels)
         # Early, since these take the most memory while they are worked out.
         curve, choices = levels.options.curve(), levels.options.choices(levels.expected)
-        transfers = None
-        if "store" in table.details:
-            catalogue, transfers = with_transfers(catalogue, levels)
-        covered = levels.ahead.covered(np.column_stack((levels.minimum, np.nan_to_num(catalogue.position))))
+        covered, lasts = levels.ahead.covered(np.column_stack((levels.minimum, np.nan_to_num(shelves.position)))).T
+        wanted = shelves.order(levels.minimum, levels.maximum)
+        afforded = None if settings.spend is None else within_spend(shelves, wanted, settings.spend, notes)
+        order = wanted if afforded is None else afforded
+        ahead = months_ahead(shelves, order, marks.override_until)
 
         progress("Replaying the last periods", 0.4)
         test = finish_backtest()
@@ -106,29 +125,33 @@ def make_plan(
         notes.append("There is no backtest and no tracking alert: the history is too short for these lead times.")
     elif settings.availability is None:
         notes += _low_fill_rate(test)
-    changes = record = None
+    changes = record = before = None
     if previous and old is not None:
-        new_periods = periods_since(table, previous, notes)
-        changes = list_changes(catalogue, levels, old, new_periods)
-        record = track_record(catalogue, previous, old, new_periods, settings.review)
+        new_periods, before = periods_since(table, previous, notes), levels_before(table, levels, previous, old)
+        changes = list_changes(catalogue, levels, previous, old, before, new_periods)
+        # A one-off is a demand like any other to the one who asked for it.
+        every = replace(catalogue, demand=whole.demand)
+        if marked is not whole:
+            every = replace(every, requests=with_requests(whole, settings, []).requests)
+        record = track_record(every, previous, old, new_periods)
 
     progress("Listing orders and exceptions", 0.7)
     alerts = tracking_alerts(catalogue, test)
-    found = findings(catalogue, levels, covered[:, 1], test, alerts, list(order_findings(catalogue, levels, known)))
-    purchases, bought = purchase_forecast(catalogue, levels, known)
-    columns = plan_columns(catalogue, levels, typed.typed, covered[:, 0], test, alerts) | {
-        "purchase_value": bought * catalogue.price,
+    found = findings(shelves, wanted, 1 - lasts, marks, test, alerts, list(order_findings(shelves)))
+    columns = plan_columns(shelves, order, marks, covered, test, alerts) | {
+        "purchase_value": ahead.bought * catalogue.price,
         "attention": attention(found),
         "why": explain(catalogue, settings, levels),
     }
-    if old is not None:
-        columns |= {f"old_{level}": old[level].to_numpy(float) for level in ("min", "max")}
-    if unknown := int(np.isnan(catalogue.position).sum()):
+    if previous:
+        columns |= dict(zip(("old_min", "old_max"), before or np.full((2, len(order)), np.nan), strict=True))
+    columns |= later_columns(shelves, wanted, afforded, 1 - lasts, marks)
+    if unknown := int(np.isnan(shelves.position).sum()):
         notes.append(f"Stock on hand is not given for {counted(unknown, 'part')}, so no order is proposed for them.")
     return Plan(
         catalogue=catalogue,
         settings=settings,
-        parts=pd.DataFrame(columns),
+        parts=pd.DataFrame(columns).join(typed.own),
         exceptions=shortlist(catalogue, found, known.planned.unknown + known.orders.unknown),
         value_by_service=pd.DataFrame({"service": CURVE_LEVELS, "stock_value": catalogue.worth @ levels.by_level}),
         backtest=test,
@@ -137,12 +160,16 @@ def make_plan(
         expected=expected(levels.expected, levels.options.weights()),
         curve=curve,
         choices=choices,
-        purchases=purchases,
+        purchases=ahead.purchases,
         transfers=transfers,
         carried=typed,
         changes=changes,
         track_record=record,
-        season=_in_units(levels, catalogue.lead_time + settings.review),
+        season=_in_units(levels, catalogue.horizon),
+        months=ahead.months,
+        cuts=list_cuts(shelves),
+        workings=workings(shelves, wanted, afforded),
+        first_day=first_day(table, previous),
     )
 
 

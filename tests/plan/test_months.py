@@ -64,10 +64,8 @@ def test_the_last_plan_is_judged_worked_by_hand(tmp_path):
     record = made.details.track_record
     (row,) = record.plans.itertuples()
     assert (row.demands, row.availability, row.from_your_stock) == (3, pytest.approx(2 / 3), pytest.approx(2 / 3))
-    assert dict(zip(record.ran_short.part, record.ran_short.reason.str[:9], strict=True)) == {
-        "P0": "Used more",
-        "P2": "The stock",
-    }
+    # P0 used more than its levels cover, but had 50 on the shelf.
+    assert (record.ran_short.part.tolist(), record.ran_short.reason[0][:9]) == (["P2"], "The stock")
     assert record.overrides[["part", "demands_saved"]].to_numpy().tolist() == [["P1", 1]]
     change = made.details.changes.set_index("part").loc["P0"]
     assert change.change_value == 10 * (change["max"] - change.old_max) and "9 used" in change.reason

@@ -48,7 +48,7 @@ def path(request, plan, tmp_path, monkeypatch):
 def test_the_plan_sheet_holds_the_plan_with_text_as_text(plan, path):
     book = openpyxl.load_workbook(path, data_only=True)
     assert book.sheetnames[:7] == ["Summary", "Plan", "Orders", "Exceptions", "Part", "Backtest", "Notes"]
-    assert book.custom_doc_props["spfc format"].value == 2
+    assert book.custom_doc_props["spfc format"].value == 3
     sheet = book["Plan"]
     columns = {cells[0].value: cells[1:] for cells in sheet.iter_cols(min_row=4)}
     assert [cell.value for cell in columns["Part"]] == plan.parts.part.tolist()
@@ -56,7 +56,7 @@ def test_the_plan_sheet_holds_the_plan_with_text_as_text(plan, path):
     assert [cell.value for cell in columns["Reorder point"]] == plan.parts.reorder_point.tolist()
     assert sheet.auto_filter.ref.startswith("A4:")
     assert tiles(book["Summary"].values)["Stock value at the min"] == pytest.approx(plan.parts.stock_value.sum())
-    assert sum(name.startswith("xl/charts/chart") for name in zipfile.ZipFile(path).namelist()) == 8
+    assert sum(name.startswith("xl/charts/chart") for name in zipfile.ZipFile(path).namelist()) == 10
 
 
 def test_every_saved_result_is_what_libreoffice_works_out(path, calc):
@@ -99,8 +99,8 @@ def test_levels_orders_and_totals_follow_what_is_typed_even_after_a_sort(plan, t
     book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     sheet = book["Plan"]
     for row in range(5, 25):  # upside down, as Excel sorts: formulas keep to their own row
-        sheet.move_range(f"A{row}:BZ{row}", rows=49 + 5 - 2 * row, translate=True)
-    sheet.move_range("A30:BZ49", rows=-25, translate=True)
+        sheet.move_range(f"A{row}:CZ{row}", rows=49 + 5 - 2 * row, translate=True)
+    sheet.move_range("A30:CZ49", rows=-25, translate=True)
     book.save(tmp_path / "sorted.xlsx")
 
     rng, table = np.random.default_rng(0), plan.catalogue.table
@@ -110,7 +110,7 @@ def test_levels_orders_and_totals_follow_what_is_typed_even_after_a_sort(plan, t
     typed |= {"on_hand": rng.integers(0, 12, 20).astype(float), "override_until": np.resize([np.nan, 59.0, 60.0], 20)}
     fresh = make_plan(replace(table, details=table.details.assign(**typed)), plan.settings).parts
     with calc.open(tmp_path / "sorted.xlsx") as book:
-        headers = book.read("Plan!A4:BZ4")[0]
+        headers = book.read("Plan!A4:CZ4")[0]
         assert book.value("Plan!A5") == table.parts[-1]
         serials = {59: 45992, 60: 46023}  # 2025-12-01, before the plan starts, and 2026-01-01, its first day
         for name, values in typed.items():

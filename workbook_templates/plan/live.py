@@ -1,55 +1,44 @@
-"""The Plan and Orders sheets, which follow a typed override or stock figure in ordinary formulas.
+"""The Plan sheet, which follows a typed override or stock figure in ordinary formulas.
 
-The formulas say what `planning.rule.Overrides.applied` and `ordering.order_now` say. The hidden Workings sheet keeps
-the parts in the order of the Orders sheet and counts those to order, so each line there is one binary search, and the
-Plan sheet can be sorted.
+The formulas say what `inputs.rule.Overrides.applied` and `supply.shelf.Shelves.order` say.
 """
 
-from datetime import date
-from functools import cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from xlsxwriter.utility import xl_col_to_name, xl_range_abs
 from xlsxwriter.worksheet import Worksheet
 
-from spfc_udfs.planning.inputs.catalogue import period_labels, plan_start
-from spfc_udfs.planning.inputs.previous import FROM_TABLE, TYPED
+from spfc_udfs.planning.inputs.columns import COLUMNS
+from spfc_udfs.planning.inputs.previous import OWN
+from spfc_udfs.planning.inputs.seal import sealed
 from spfc_udfs.planning.plan import Plan
 from spfc_udfs.planning.report import Progress
+from spfc_udfs.planning.supply.shelf import POSITION
 from workbook_templates.plan.columns import filled, write_columns
-from workbook_templates.style import DAY, FIRST_ROW, INPUT_FILL, INPUT_INK, PERCENT, Book
-from workbook_templates.table import write_table
+from workbook_templates.style import FIRST_ROW, INPUT_FILL, INPUT_INK, TEXT, Book
 
-WORKINGS = "Workings"
-STARTS, HISTORY_ENDS, PROMISED = "The plan starts", "The history ends", "Availability promised"
-SPARE_LINES, PRINTED_SPARE_LINES = 1000, 20  # on the Orders sheet, for orders that typing adds
-
-_PRINTED = (
-    "part store description criticality min max order_now order_value override override_max override_until comment "
-    "on_hand on_order in_repair due_later planned transfer_in transfer_out price availability_expected"
-)
-_NEXT = "attention why supplier reorder_point order_up_to current_min current_max class forecast lead_time"
-_HIDDEN = ("lot", "order_step", "number", *FROM_TABLE.values())
-_ORDER_COLUMNS = (
-    "part store description supplier criticality order_now price order_value on_hand on_order min max lead_time comment"
-)
-_INPUTS = (*TYPED, "on_hand", "on_order", "in_repair")
-_WORKINGS_ROW = FIRST_ROW + 4
+PLAN_AGAIN = "Plan again"
 
 
 class LivePlan:
     """The Plan sheet's table, and where its columns are."""
 
     def __init__(self, plan: Plan) -> None:
-        catalogue, self.plan = plan.catalogue, plan
-        parts = filled(plan.parts, keep=["comment", *["order_value"] * catalogue.priced])
-        parts = parts.assign(position=catalogue.position, order_step=catalogue.pack, number=np.arange(len(parts)) + 1)
-        parts = parts.join(plan.carried.from_table)
-        first = [column for column in f"{_PRINTED} {_NEXT}".split() if column in parts]
-        rest = [column for column in parts if column not in first]
-        self.table = parts[first + sorted(rest, key=lambda column: column in _HIDDEN)]
+        own, self.plan = plan.carried.own, plan
+        parts = filled(plan.parts.drop(columns=list(own)), keep=["order_value"] * plan.catalogue.priced)
+        parts = parts.assign(
+            **plan.workings,
+            number=np.arange(len(parts)) + 1,
+            written_min=parts["min"],
+            written_max=parts["max"],
+            written_share=parts.availability_expected,
+            seal=sealed(parts),
+        ).join([plan.carried.from_table, own.add_prefix(OWN)])
+        places = {name: at for at, name in enumerate(COLUMNS)} | dict.fromkeys(
+            own.add_prefix(OWN), list(COLUMNS).index("one_off")
+        )
+        self.table = parts[sorted(parts, key=places.__getitem__)]
 
     def at(self, column: str) -> int:
         return list(self.table).index(column)
@@ -57,136 +46,64 @@ class LivePlan:
     def cells(self, column: str) -> str:
         return f"Plan!{xl_range_abs(FIRST_ROW + 1, self.at(column), FIRST_ROW + len(self.table), self.at(column))}"
 
-    @cached_property
-    def listing(self) -> np.ndarray:
-        """The parts in the order of the Orders sheet: by supplier, then the largest first."""
-        parts = self.plan.parts
-        suppliers = (
-            [pd.factorize(parts.supplier.str.casefold(), sort=True)[0], parts.supplier == ""]
-            if "supplier" in parts
-            else []
-        )
-        return np.lexsort((-parts.order_now.fillna(0), -parts.order_value.fillna(0), *suppliers))
+    def placed(self, place: str) -> list[str]:
+        return [name for name, column in COLUMNS.items() if column.place == place and name in self.table]
 
     def write_plan(self, book: Book, progress: Progress) -> None:
         sheet = book.sheet(
             "Plan",
             "Plan",
-            "Order up to the max when stock on hand plus on order is at or below the min. Type in the yellow columns: "
-            "Override sets the min, and 0 there alone holds none.",
+            "Order up to the max when the free stock, with what is on order, is at or below the min. Type in the "
+            "yellow columns: Override sets the min, and 0 there alone holds none. The + at the right opens more.",
         )
-        typed = {"bg_color": INPUT_FILL, "font_color": INPUT_INK}
-        looks: dict[str, dict[str, Any]] = dict.fromkeys(_INPUTS, typed) | {
-            "min": {"bold": True},
-            "max": {"bold": True},
-        }
-        # One line each, or the rows would be too tall to scroll through. The Part sheet shows them whole.
-        looks |= {column: looks.get(column, {}) | {"text_wrap": False} for column in ("why", "comment", "description")}
-        widths = {"why": 60, "comment": 30, "override_until": 13}
+        looks: dict[str, dict[str, Any]] = {name: {} for name in self.table}
+        for name, look in looks.items():
+            column = COLUMNS.get(name)
+            if column is None or column.typed:
+                look |= {"bg_color": INPUT_FILL, "font_color": INPUT_INK}
+            # One line each, or the rows would be too tall to scroll through. The Part sheet shows them whole.
+            look |= {"text_wrap": False, "bold": name in ("min", "max")}
+        looks["one_off"]["num_format"] = TEXT  # or Excel would turn a month into its first day
+        widths = {name: column.width for name, column in COLUMNS.items()}
         by_column: dict[str, Any] = {"formulas": self._formulas(), "looks": looks, "widths": widths}
-        write_columns(book, sheet, self.plan, self.table, FIRST_ROW, True, progress, _HIDDEN, **by_column)
+        unseen = self.placed("hidden"), self.placed("folded")
+        write_columns(book, sheet, self.plan, self.table, FIRST_ROW, True, progress, *unseen, **by_column)
         sheet.freeze_panes(FIRST_ROW + 1, 1 + ("store" in self.table))
-        sheet.print_area(0, 0, FIRST_ROW + len(self.table), self.at("availability_expected"))
+        sheet.print_area(0, 0, FIRST_ROW + len(self.table), self.at(self.placed("printed")[-1]))
         sheet.fit_to_pages(1, 0)
         self._guard(book, sheet)
 
-    def write_orders(self, book: Book) -> None:
-        due = self.listing[self.table.order_now.to_numpy()[self.listing] > 0]
-        lines = min(len(self.table), len(due) + SPARE_LINES)
-        columns = [column for column in _ORDER_COLUMNS.split() if column in self.table]
-        table = self.table[columns].iloc[due].assign(plan_row=due + 1.0).reset_index(drop=True).reindex(range(lines))
-        row, line = f"${xl_col_to_name(len(columns))}#", f"ROW()-ROW($A${FIRST_ROW + 1})"
-        formulas = {"plan_row": f'IF({line}>OrderCount,"",INDEX(ListedRows,MATCH({line}-0.5,OrdersBefore,1)))'}
-        for column in columns:
-            found = f"INDEX({self.cells(column)},{row})"
-            formulas[column] = f'IF({row}="","",IF({found}="","",{found}))'
-
-        order = "by supplier, then" if "supplier" in table else "with the"
-        usual = f"What to order now, in whole packs, {order} largest value first. It follows the Plan sheet."
-        none = "There are none. A part needs its stock on hand, on the Plan sheet, to be ordered."
-        full = "Not all orders fit here. Filter the Plan sheet by Order now, or plan again."
-        sheet = book.sheet("Orders", "Orders")
-        said = f'=IF(OrderCount>{lines},"{full}",IF(OrderCount=0,"{none}","{usual}"))'
-        sheet.write_formula(1, 0, said, book.format("note"), usual if len(due) else none)
-        widths = {
-            column: min(45, 3 + 1.1 * self.table[column].str.len().max())
-            for column in ("part", "store", "description", "supplier")
-            if column in table
-        }
-        widths = {column: max(width, 14) for column, width in widths.items()} | {"comment": 30, "order_value": 12}
-        looks = {column: {"text_wrap": False} for column in widths}
-        write_columns(book, sheet, self.plan, table, hidden=["plan_row"], formulas=formulas, widths=widths, looks=looks)
-        sheet.print_area(0, 0, FIRST_ROW + min(lines, len(due) + PRINTED_SPARE_LINES), len(columns) - 1)
-
-    def write_workings(self, book: Book) -> None:
-        table, sheet = (
-            self.plan.catalogue.table,
-            book.sheet(WORKINGS, WORKINGS, "For the formulas, and for the next plan."),
-        )
-        start, promised = plan_start(table), self.plan.expected.availability
-        facts = (
-            (STARTS, start, DAY if isinstance(start, date) else "General"),
-            (HISTORY_ENDS, period_labels(table)[-1], "General"),
-            (PROMISED, "" if np.isnan(promised) else promised, PERCENT),
-        )
-        for row, (label, value, number_format) in enumerate(facts, start=FIRST_ROW):
-            sheet.write_string(row, 0, label, book.format("label"))
-            sheet.write(row, 1, value, book.format("cell", num_format=number_format))
-
-        is_due = self.table.order_now.to_numpy()[self.listing] > 0
-        numbers, orders = self.cells("number"), self.cells("order_now")
-        counts = {
-            "Number": self.listing + 1,
-            "Plan row": self.listing + 1,
-            "Before": is_due.cumsum() - is_due,
-            "So far": is_due.cumsum(),
-        }
-        formulas = {
-            # Only a sorted sheet needs the search.
-            "Plan row": f"IF(IFERROR(INDEX({numbers},A#),0)=A#,A#,IFERROR(MATCH(A#,{numbers},0),0))",
-            "Before": "N(D^)",
-            "So far": f"C#+IF(B#=0,0,IFERROR(SIGN(N(INDEX({orders},B#))),0))",
-        }
-        end = (
-            write_table(
-                book, sheet, pd.DataFrame(counts), _WORKINGS_ROW, formulas=formulas, widths=dict.fromkeys(counts, 22)
-            )
-            - 1
-        )
-        for name, cells in (
-            ("PlanStart", xl_range_abs(FIRST_ROW, 1, FIRST_ROW, 1)),
-            ("ListedRows", xl_range_abs(_WORKINGS_ROW + 1, 1, end, 1)),
-            ("OrdersBefore", xl_range_abs(_WORKINGS_ROW + 1, 2, end, 2)),
-            ("OrderCount", xl_range_abs(end, 3, end, 3)),
-        ):
-            book.define_name(name, f"={WORKINGS}!{cells}")
-        sheet.hide()
+    def _not_in_force(self, cell: dict[str, str]) -> str:
+        ended = f"AND(ISNUMBER({cell['override_until']}),{cell['override_until']}<PlanStart)"
+        return f'OR({cell["closed"]}<>"",{ended})' if "closed" in cell else ended
 
     def _formulas(self) -> dict[str, str]:
         c = {column: f"{xl_col_to_name(at)}#" for at, column in enumerate(self.table)}
-        low, high, until = c["override"], c["override_max"], c["override_until"]
-        ended, model, up_to = f"AND(ISNUMBER({until}),{until}<PlanStart)", c["reorder_point"], c["order_up_to"]
-        minimum, maximum, stock = c["min"], c["max"], c["position"]
-        signs = {
-            "on_order": "+",
-            "in_repair": "+",
-            "due_later": "-",
-            "planned": "-",
-            "transfer_in": "+",
-            "transfer_out": "-",
-        }
-        position = c["on_hand"] + "".join(sign + c[column] for column, sign in signs.items() if column in c)
-        need = f"{maximum}-{stock}"
-        wanted = f"MAX({need},{c['min_order']})" if "min_order" in c else f"({need})"
-        order = f"ROUND(ROUNDUP(ROUND({wanted}/{c['order_step']},9),0)*{c['order_step']},9)"
+        low, high, model, up_to = c["override"], c["override_max"], c["reorder_point"], c["order_up_to"]
+        minimum, maximum, stock, unused = c["min"], c["max"], c["position"], self._not_in_force(c)
+        terms = (f"{'+' if sign > 0 else '-'}{c[name]}" for name, sign in POSITION.items() if name in c)
+        top = maximum
+        if room := c.get("headroom"):
+            top = f'IF({room}="",{maximum},MAX(0,MIN({maximum},MAX({minimum}+{room},{maximum}-{c["due_later"]}))))'
+        need = f"MAX({top}-{stock},{c['min_order']})" if "min_order" in c else f"({top}-{stock})"
+        order = f"ROUND(ROUNDUP(ROUND({need}/{c['order_step']},9),0)*{c['order_step']},9)"
+        is_open = f',{c["closed"]}=""' if "closed" in c else ""
+        own_max = f"IF({minimum}>{up_to},{minimum}+{c['lot']},{up_to})"  # The min may have been typed over.
+        as_written = f"AND({minimum}={c['written_min']},{maximum}={c['written_max']})"
         formulas = {
             # +0 turns a number that was pasted as text into one, and other text into an error.
-            "min": f'IF({ended},{model},IF({low}<>"",{low}+0,IF({high}="",{model},MIN({model},MAX({high}-1,0)))))',
-            "max": f'IF({ended},{up_to},IF({high}<>"",MAX({high}+0,{minimum}),'
-            f'IF({low}="",{up_to},({minimum}+{c["lot"]})*({minimum}>0))))',
-            "position": f'IF({c["on_hand"]}="","",ROUND({position},9))',
-            "order_now": f'IF({stock}="","",IF(AND({stock}<={minimum},{stock}<{maximum}),{order},0))',
+            "min": f'IF({unused},{model},IF({low}<>"",{low}+0,IF({high}="",{model},MIN({model},MAX({high}-1,0)))))',
+            "max": f'IF({unused},{own_max},IF({high}<>"",MAX({high}+0,{minimum}),'
+            f'IF({low}="",{own_max},({minimum}+{c["lot"]})*({minimum}>0))))',
+            "position": f'IF({c["on_hand"]}="","",ROUND({"".join(terms)[1:]},9))',
+            "order_now": f'IF({stock}="","",IF(AND({stock}<={minimum},{stock}<{top}{is_open}),{order},0))',
+            "availability_expected": f'IF({c["written_share"]}="","",'
+            f'IF({as_written},{c["written_share"]},IF({maximum}=0,0,"{PLAN_AGAIN}")))',
         }
+        if wanted := c.get("wanted"):
+            formulas["wanted"] = formulas["order_now"]
+            formulas["order_now"] = f'IF({wanted}="","",MIN({wanted},{c["afforded"]}))'
+            formulas["waiting"] = f'IF({wanted}="","",ROUND({wanted}-{c["order_now"]},9))'
         if price := c.get("price"):
             formulas["order_value"] = f'IF(OR({c["order_now"]}="",{price}=""),"",{c["order_now"]}*{price})'
             formulas["stock_value"] = f'IF({price}="","",{c["min"]}*{price})'
@@ -200,34 +117,29 @@ class LivePlan:
             return top, self.at(name), last, self.at(name)
 
         def refusing(title: str, cure: str, **rule: object) -> dict[str, object]:
-            return {"error_title": title, "error_message": cure} | rule
+            return {"error_title": title, "error_message": cure, "validate": "decimal", "criteria": ">="} | rule
 
-        quantity = refusing(
-            "Not a quantity", "Type a number, 0 or more, or clear the cell.", validate="decimal", criteria=">=", value=0
-        )
-        day = refusing(
-            "Not a date", "Type the override's last day, or clear the cell.", validate="decimal", criteria=">", value=0
-        )
-        worked_out = refusing(
-            "This is worked out", "Type your figure under Override or Override max.", validate="custom", value="=FALSE"
-        )
-        for name in ("override", "override_max", "on_order"):
-            sheet.data_validation(*column(name), quantity)
-        sheet.data_validation(*column("on_hand"), quantity | {"value": -1e15, "error_message": "Type a number."})
-        sheet.data_validation(*column("override_until"), day)
+        by_kind = {
+            "quantity": refusing("Not a quantity", "Type a number, 0 or more, or clear the cell.", value=0),
+            "signed": refusing("Not a quantity", "Type a number.", value=-1e15),
+            "day": refusing("Not a date", "Type the override's last day, or clear the cell.", value=1),
+        }
+        for name, declared in COLUMNS.items():
+            if declared.typed and declared.kind in by_kind and name in self.table:
+                sheet.data_validation(*column(name), by_kind[declared.kind])
+        cure = "Type your figure under Override or Override max."
+        worked_out = refusing("This is worked out", cure, validate="custom", value="=FALSE")
         sheet.data_validation(top, self.at("min"), last, self.at("max"), worked_out)
+        hint = "Type x for the part's largest demand, or a demand's month or day: 2025-08. The next plan leaves it out."
+        sheet.data_validation(*column("one_off"), {"validate": "any", "input_message": hint})
 
-        until, order = (f"${xl_col_to_name(self.at(name))}{top + 1}" for name in ("override_until", "order_now"))
-        alert, typed = (
-            f"${xl_col_to_name(self.at('tracking_alert'))}{top + 1}",
-            f"{xl_col_to_name(self.at('override'))}{top + 1}",
-        )
+        c = {name: f"${xl_col_to_name(at)}{top + 1}" for at, name in enumerate(self.table)}
         overrides = top, self.at("override"), last, self.at("override_max")
         for cells, rule, look in (
-            (overrides, f"=AND(ISNUMBER({until}),{until}<PlanStart)", book.highlight("note", font_strikeout=True)),
-            (overrides, f'={typed}<>""', book.highlight("warning")),
-            (column("order_now"), f"=N({order})>0", book.highlight("good")),
-            (column("tracking_alert"), f'={alert}<>""', book.highlight("warning")),
+            (overrides, f"={self._not_in_force(c)}", book.highlight("note", font_strikeout=True)),
+            (overrides, f'={c["override"][1:]}<>""', book.highlight("warning")),
+            (column("order_now"), f"=N({c['order_now']})>0", book.highlight("good")),
+            (column("tracking_alert"), f'={c["tracking_alert"]}<>""', book.highlight("warning")),
         ):
             sheet.conditional_format(
                 *cells, {"type": "formula", "criteria": rule, "format": look, "stop_if_true": True}

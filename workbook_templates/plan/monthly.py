@@ -6,10 +6,11 @@ from spfc_udfs.planning.plan import Plan
 from workbook_templates.plan.columns import filled, write_columns, write_list
 from workbook_templates.style import FIRST_ROW, WHOLE, Book, series_look
 
-RECORD_SHEET, KEPT_SHEET = "Track record", "Overrides kept"
+RECORD_SHEET, KEPT_SHEET, CHANGES_SHEET, JUDGING_SHEET = "Track record", "Overrides kept", "Changes", "Still judged"
 _RECORD_NOTES = (
     "Availability: the plan's min and max, overrides included, replayed on what was then asked for.",
-    "One month is a small sample: judge by several.",
+    "Every demand counts. First demands are those for parts that had never been used.",
+    "One month is a small sample: judge by several. One that is unfinished is judged again once it is whole.",
     "From your stock: the same, starting from the stock on hand and on order that the plan was given.",
     "The sheets Ran short and Overrides name the parts, for the last plan.",
 )
@@ -22,16 +23,35 @@ def write_transfers(book: Book, plan: Plan) -> None:
         )
 
 
+def write_waiting(book: Book, plan: Plan) -> None:
+    if "waiting" in plan.parts:
+        waiting = plan.parts[plan.parts.waiting > 0].assign(waiting_value=lambda rows: rows.waiting * rows.price)
+        columns = ("part", "store", "description", "supplier", "urgency", "order_now", "waiting", "waiting_value")
+        table = waiting.filter(columns).sort_values(["urgency", "waiting_value"], ascending=[True, False])
+        write_list(book, plan, "Waiting", "What the sum to spend does not reach, most urgent first.", table)
+
+
+def write_cuts(book: Book, plan: Plan) -> None:
+    if len(plan.cuts):
+        explanation = (
+            "For the engineer: lower levels than today's, on little or no history. To keep one, type an Override."
+        )
+        write_list(book, plan, "Level cuts", explanation, plan.cuts)
+
+
 def write_since_last_plan(book: Book, plan: Plan) -> None:
     if plan.changes is not None:
-        write_list(book, plan, "Changes", "Levels that differ from the last plan's, largest sum first.", plan.changes)
+        write_list(
+            book, plan, CHANGES_SHEET, "Levels that differ from the last plan's, largest sum first.", plan.changes
+        )
     if record := plan.track_record:
         explanation = "What each plan promised, and what then happened."
         sheet = book.sheet(
             RECORD_SHEET, RECORD_SHEET, explanation if len(record.plans) else "No plan has been judged yet."
         )
         sheet.set_column(0, record.plans.shape[1] - 1, 17)
-        end = write_columns(book, sheet, plan, record.plans, main=False, widths=dict.fromkeys(record.plans, 17))
+        plans = record.plans if record.plans.judged_to.any() else record.plans.drop(columns="judged_to")
+        end = write_columns(book, sheet, plan, plans, main=False, widths=dict.fromkeys(plans, 17))
         for row, line in enumerate(_RECORD_NOTES, start=end + 1):
             sheet.write_string(row, 0, line, book.format("note", font_size=9))
         if record.ran_short is not None:
@@ -43,6 +63,10 @@ def write_since_last_plan(book: Book, plan: Plan) -> None:
                 "The last plan's overrides against its own reorder point and order-up-to level, on the demand since."
             )
             write_list(book, plan, "Overrides", explanation, record.overrides)
+        if record.judging is not None:
+            sheet = book.sheet(JUDGING_SHEET, JUDGING_SHEET, "The levels that stood when the unfinished period began.")
+            write_columns(book, sheet, plan, record.judging)
+            sheet.hide()
     if len(gone := plan.carried.gone):
         sheet = book.sheet(
             KEPT_SHEET,

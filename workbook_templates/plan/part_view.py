@@ -1,4 +1,4 @@
-"""The sheet on which choosing a part shows its history and forecast, and the History sheet that it reads."""
+"""The sheet on which choosing a part shows its history and forecast, and the history sheet that it reads."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,7 +10,9 @@ from xlsxwriter.worksheet import Worksheet
 
 from spfc_udfs.planning.inputs.catalogue import period_labels as period_labels
 from spfc_udfs.planning.inputs.catalogue import texts
+from spfc_udfs.planning.inputs.columns import COLUMNS
 from spfc_udfs.planning.plan import Plan
+from spfc_udfs.tables.demand.own_plan import HISTORY
 from spfc_udfs.tables.model import DemandTable
 from workbook_templates.bulk_rows import batches
 from workbook_templates.plan.columns import header, number_format
@@ -18,11 +20,6 @@ from workbook_templates.plan.live import LivePlan
 from workbook_templates.style import DECIMAL, FIRST_ROW, GREY, TEXT, Book, series_look
 from workbook_templates.table import write_table
 
-_FACTS = (
-    "description min max order_now on_hand on_order override price availability_expected one_more one_more_value "
-    "one_fewer one_fewer_value reorder_point order_up_to class method forecast lead_time lead_time_demand "
-    "service_target stock_value tracking_alert attention flags"
-)
 _PLAN_ROW, _HISTORY_ROW, _SEASON_ROW = "$F$4", "$G$4", "$H$4"
 _SEASONS, _SEASON_LINES, _LONGEST_SEASON = "Seasons", ("Forecast", "Season, low", "Season, high"), 53
 _WHY_ROW, _SERIES_ROW = FIRST_ROW + 2, FIRST_ROW + 31
@@ -46,7 +43,9 @@ def write_part_view(book: Book, plan: Plan, live: LivePlan | None = None) -> Non
         sheet.data_validation(row, 1, row, 1, {"validate": "list", "source": f"={live.cells(key)}"} | refusal)
     # Each sheet is searched on its own, as either may be sorted. EXACT, since MATCH alone ignores case and reads * as
     # a wildcard.
-    in_history = [f"History!{xl_range_abs(FIRST_ROW + 1, at, FIRST_ROW + len(parts), at)}" for at in range(len(keys))]
+    in_history = [
+        f"'{HISTORY}'!{xl_range_abs(FIRST_ROW + 1, at, FIRST_ROW + len(parts), at)}" for at in range(len(keys))
+    ]
     for at, columns in ((5, [live.cells(key) for key in keys]), (6, in_history)):
         same = "*".join(f'EXACT({cells},$B${row}&"")' for row, cells in enumerate(columns, start=FIRST_ROW + 1))
         sheet.write_array_formula(FIRST_ROW, at, FIRST_ROW, at, f"{{=MATCH(1,1*{same},0)}}", None, shown + 1)
@@ -60,7 +59,8 @@ def write_part_view(book: Book, plan: Plan, live: LivePlan | None = None) -> Non
     sheet.set_row(_WHY_ROW, 62)
     sheet.merge_range(_WHY_ROW, 0, _WHY_ROW, 4, "", why)
     fact(_WHY_ROW, "why", why, "The plan has no such part.")
-    for row, column in enumerate((column for column in _FACTS.split() if column in parts), start=_WHY_ROW + 2):
+    facts = [name for name, column in COLUMNS.items() if column.on_part and name in parts]
+    for row, column in enumerate(facts, start=_WHY_ROW + 2):
         if column == "description":
             sheet.set_row(row, 28)
         sheet.write_string(row, 0, header(plan, column), book.format("label"))
@@ -86,7 +86,7 @@ def write_part_view(book: Book, plan: Plan, live: LivePlan | None = None) -> Non
 def write_history(book: Book, plan: Plan) -> None:
     table, demand = plan.catalogue.table, plan.catalogue.demand
     keys = {"Part": table.parts} | ({"Store": texts(table, "store")} if "store" in table.details else {})
-    sheet = book.sheet("History", "History", "Demand as it was planned on, after returns and replacements. Blank is 0.")
+    sheet = book.sheet(HISTORY, HISTORY, "As it was planned on, after returns, replacements and one-offs. Blank is 0.")
     for at, (name, values) in enumerate(keys.items()):
         sheet.set_column(at, at, min(40, max(10, 1.25 * max(map(len, values)) + 2)))
         sheet.write_string(FIRST_ROW, at, name, book.format("header"))
@@ -151,7 +151,7 @@ def _write_series(book: Book, sheet: Worksheet, plan: Plan, live: LivePlan, show
     first = 1 + ("store" in table.details)
     history = xl_range_abs(FIRST_ROW + 1, first, FIRST_ROW + len(table.parts), first + len(table.periods) - 1)
     for at, label in enumerate(period_labels(table)):
-        demand = f"=IFERROR(N(INDEX(History!{history},{_HISTORY_ROW},{at + 1})),0)"
+        demand = f"=IFERROR(N(INDEX('{HISTORY}'!{history},{_HISTORY_ROW},{at + 1})),0)"
         sheet.write_string(_SERIES_ROW + 1 + at, 0, label, book.format("cell"))
         sheet.write_formula(
             _SERIES_ROW + 1 + at, 1, demand, book.format("cell", align="right"), plan.catalogue.demand[shown, at]

@@ -12,8 +12,10 @@ from spfc_udfs.engine.clean import warning_signs
 from spfc_udfs.engine.scores import tracking
 from spfc_udfs.engine.stock.ceiling import HIGH
 from spfc_udfs.planning.evidence.backtest import Backtest
-from spfc_udfs.planning.inputs.catalogue import Catalogue, identity, numbers, periods_in
+from spfc_udfs.planning.inputs.catalogue import Catalogue, identity, period_label, periods_in, texts
 from spfc_udfs.planning.policy.levels import StockLevels
+from spfc_udfs.planning.supply.shelf import Shelves
+from spfc_udfs.planning.supply.spend import LIKELY_SHORT
 from spfc_udfs.tables.phrases import counted, percent, quantity
 
 if TYPE_CHECKING:
@@ -30,9 +32,10 @@ KINDS = STOCK_OUT, EXCESS, OBSOLETE, SURGE, SPIKE, BIAS, THIN, HIGH_LEVEL = (
     "High level",
 )
 ORDER_KINDS = LATE, HURRY, PUT_OFF, CANCEL = "Late order", "Hurry the order", "Put off the order", "Cancel the order"
-UNKNOWN, LAST_BUY = "Unknown part", "Last-time buy"
+UNKNOWN, LAST_BUY, CONFIRM, LEVEL_CUT = "Unknown part", "Last-time buy", "Confirm the order", "Level cut"
+UNUSED_OVERRIDE, UNPLANNED_JOB = "Override not used", "Job after the last use"
 SHARE_LISTED, FEWEST_LISTED = 0.1, 20  # of the parts: a list that someone can work through
-LIKELY_SHORT, VITAL_SHORT = 0.5, 0.2  # the chance of running short from which an order is more than routine
+VITAL_SHORT = 0.2  # the chance of running short from which a vital part's order is more than routine
 
 
 class Finding(NamedTuple):
@@ -60,22 +63,23 @@ def tracking_alerts(catalogue: Catalogue, test: Backtest | None) -> Labels:
     return np.where(unusual, np.where(miss > 0, "Ran low", "Ran high"), "")
 
 
-def find_exceptions(
-    catalogue: Catalogue, levels: StockLevels, covered_now: Floats, test: Backtest | None, alerts: Labels
-) -> "pd.DataFrame":
-    """`covered_now` is the chance that stock on hand and on order covers the lead time."""
-    return shortlist(catalogue, findings(catalogue, levels, covered_now, test, alerts, []))
-
-
 def findings(
-    catalogue: Catalogue,
-    levels: StockLevels,
-    covered_now: Floats,
+    shelves: Shelves,
+    wanted: Floats,
+    risk: Floats,
+    typed: "pd.DataFrame",
     test: Backtest | None,
     alerts: Labels,
     on_orders: list[Finding],
 ) -> list[Finding]:
-    found = [*on_orders, *_in_stock(catalogue, levels, covered_now), *_in_history(catalogue, levels)]
+    """`wanted` is each part's order, and `risk` the chance that its position does not last a lead time."""
+    catalogue, levels = shelves.catalogue, shelves.levels
+    found = [
+        *on_orders,
+        *_in_stock(shelves, risk),
+        *_to_decide(shelves, wanted, typed),
+        *_in_history(catalogue, levels),
+    ]
     # A surge or a spike already says why the forecast missed, or why the level is high.
     explained = np.any([each.parts for each in found if each.kind in (SURGE, SPIKE)], axis=0)
     if test:
@@ -119,58 +123,156 @@ def attention(found: list[Finding]) -> list[str]:
     return ["; ".join(filter(None, of_part)) for of_part in zip(*kinds, strict=True)]
 
 
-def _in_stock(catalogue: Catalogue, levels: StockLevels, covered_now: Floats) -> Iterator[Finding]:
-    table, position, on_hand = catalogue.table, catalogue.position, numbers(catalogue.table, "on_hand")
-    vital = levels.options.store.vital
-    # The Orders sheet has every part at or below its min. These are the ones that an ordinary order will not save.
+def _unused(shelves: Shelves) -> tuple[Flags, Floats]:
+    """The parts that are likely obsolete, and every part's periods with no demand."""
+    catalogue, options = shelves.catalogue, shelves.levels.options
+    quiet = np.minimum(warning_signs.silence(catalogue.demand), len(catalogue.table.periods) - catalogue.start)
+    unused = warning_signs.has_stopped(catalogue.demand, catalogue.year) | (quiet >= 4 * catalogue.year)
+    has_grounds = options.overrides.given | (options.decisions.hold > 0) | (shelves.life.starts > 0)
+    return unused & ~has_grounds & (shelves.term("planned") + shelves.planned_later == 0), quiet
+
+
+def to_confirm(shelves: Shelves) -> Labels:
+    """Why an order for the part should be confirmed first, or "". A known job needs no confirming."""
+    catalogue, (unused, quiet) = shelves.catalogue, _unused(shelves)
+    reasons, buys_stock = np.full(len(quiet), "", object), shelves.levels.maximum > 0
+    for part in np.flatnonzero(unused & buys_stock).tolist():
+        reasons[part] = f"Likely obsolete: no demand for {counted(quiet[part], catalogue.table.unit)}"
+    reasons[~catalogue.demand.any(axis=1) & buys_stock] = "Never used so far"
+    return reasons
+
+
+def level_cuts(shelves: Shelves) -> tuple[Flags, Floats]:
+    """The parts whose levels fall below today's on little or no history, and every part's fall in units."""
+    catalogue, levels, options = shelves.catalogue, shelves.levels, shelves.levels.options
+    fall = np.maximum(options.today[1] - levels.maximum, options.today[0] - levels.minimum)
+    # A min at the max only says "replace what is used", as one that is a unit lower does.
+    is_cut = (options.today[1] > levels.maximum) | (
+        np.minimum(options.today[0], options.today[1] - options.store.terms.supply.unit) > levels.minimum
+    )
+    has_grounds = options.overrides.given | shelves.life.is_closed | shelves.life.is_early
+    return is_cut & warning_signs.is_thin(catalogue.demand) & ~has_grounds, fall
+
+
+def list_cuts(shelves: Shelves) -> "pd.DataFrame":
+    """For the engineer, who may know what the history does not. Largest sum first."""
+    import pandas as pd
+
+    catalogue, levels, (parts, fall) = shelves.catalogue, shelves.levels, level_cuts(shelves)
+    columns = {
+        "criticality": np.array(texts(catalogue.table, "criticality"), object),
+        "periods_with_demand": np.count_nonzero(catalogue.demand, axis=1),
+        "current_min": levels.options.today[0],
+        "current_max": levels.options.today[1],
+        "min": levels.minimum,
+        "max": levels.maximum,
+        "units": fall,
+        "money": fall * catalogue.price,
+    }
+    frame = pd.DataFrame(
+        identity(catalogue.table, np.flatnonzero(parts)) | {name: each[parts] for name, each in columns.items()}
+    )
+    return frame.sort_values(["money", "units"], ascending=False, ignore_index=True)
+
+
+def _to_decide(shelves: Shelves, wanted: Floats, typed: "pd.DataFrame") -> Iterator[Finding]:
+    catalogue, levels, life = shelves.catalogue, shelves.levels, shelves.life
+    reasons = to_confirm(shelves)
     yield Finding(
-        STOCK_OUT,
-        (position <= levels.minimum) & (1 - covered_now >= np.where(vital, VITAL_SHORT, LIKELY_SHORT)),
-        np.maximum(levels.minimum - position, np.ceil(levels.ahead.mean - position)),
+        CONFIRM,
+        reasons != "",
+        np.nan_to_num(wanted),
+        lambda part: f"{reasons[part]}. Check that it is needed before you order {quantity(wanted[part])}.",
+    )
+    low, high = levels.options.today
+    yield Finding(
+        LEVEL_CUT,
+        *level_cuts(shelves),
         lambda part: (
-            f"{quantity(position[part])} free on hand and on order, against a min of {quantity(levels.minimum[part])}. "
-            f"The chance of running short before a new order arrives is {percent(round(1 - covered_now[part], 2))}: "
-            "ask for a quicker delivery."
+            f"With little or no history, today's {quantity(low[part])} and {quantity(high[part])} become "
+            f"{quantity(levels.minimum[part])} and {quantity(levels.maximum[part])}. Ask the engineer before you cut."
         ),
-        urgent=vital,
+    )
+    shelved = np.fmax(typed.override.to_numpy(float), typed.override_max.to_numpy(float))
+    yield Finding(
+        UNUSED_OVERRIDE,
+        life.is_closed & (shelved > 0),
+        shelved,
+        lambda part: (
+            f"{life.closed[part]}, so its override of {quantity(shelved[part])} is not used. Clear it"
+            + ("." if catalogue.in_use[part] else f", or type it for {catalogue.table.parts[catalogue.current[part]]}.")
+        ),
+        always=True,
+    )
+    jobs = shelves.known.after_the_end
+    units = np.bincount(jobs.rows, jobs.quantities, len(wanted)).astype(float)
+    yield Finding(
+        UNPLANNED_JOB,
+        units > 0,
+        units,
+        lambda part: (
+            f"{quantity(units[part])} are planned after its Needed until date, and left out. Correct one date."
+        ),
+        always=True,
     )
 
-    decisions = levels.options.decisions
-    lacking = decisions.last_buy - np.nan_to_num(position)
+
+def _in_stock(shelves: Shelves, risk: Floats) -> Iterator[Finding]:
+    catalogue, levels, life, position = shelves.catalogue, shelves.levels, shelves.life, shelves.position
+    table, vital, decisions = catalogue.table, levels.options.store.vital, levels.options.decisions
+    # The Orders sheet has every part at or below its min. These are the ones that an ordinary order will not save.
+    is_likely = (position <= levels.minimum) & (risk >= np.where(vital, VITAL_SHORT, LIKELY_SHORT))
+    yield Finding(
+        STOCK_OUT,
+        np.where(life.is_closed | life.is_early, position < 0, is_likely),
+        np.maximum(levels.minimum - position, np.ceil(levels.ahead.mean * ~life.is_closed - position)),
+        lambda part: (
+            f"{quantity(-position[part])} more are planned or reserved than there will be. {life.closed[part]}, so "
+            "none is ordered: find them elsewhere."
+            if life.closed[part]
+            else f"{quantity(position[part])} free on hand and on order, against a min of "
+            f"{quantity(levels.minimum[part])}. The chance of running short before a new order arrives is "
+            f"{percent(round(risk[part], 2))}: ask for a quicker delivery."
+        ),
+        urgent=vital | (life.is_closed & (position < 0)),
+    )
+
+    lacking = decisions.last_buy - np.nan_to_num(shelves.final_position)
+    is_unsized = catalogue.in_use & (life.last_order < np.inf) & np.isnan(decisions.last_buy)
+    lacking = np.where(is_unsized, np.maximum(np.ceil(levels.options.store.demands.pace * catalogue.year), 1), lacking)
     yield Finding(LAST_BUY, lacking > 0, lacking, decisions.reasons.__getitem__, always=True)
 
-    year, quiet = periods_in(table, 12), warning_signs.silence(catalogue.demand)
-    age = len(table.periods) - catalogue.start
-    unused = warning_signs.has_stopped(catalogue.demand, year) | (np.minimum(quiet, age) >= 4 * year)
-    obsolete = (
-        unused
-        & ~levels.options.overrides.given
-        & ~(decisions.hold > 0)
-        & (catalogue.planned + catalogue.planned_later == 0)
-    ) | ~catalogue.in_use
+    unused, quiet = _unused(shelves)
+    obsolete = unused | ~catalogue.in_use
     yield Finding(
         OBSOLETE,
         obsolete,
         np.where(np.isnan(position), levels.minimum, position),
         lambda part: (
-            f"No demand for {counted(min(quiet[part], age[part]), table.unit)}. Check that its equipment still runs, "
-            "and whether it is an insurance spare."
+            f"No demand for {counted(quiet[part], table.unit)}. Check that its equipment still runs, and whether it "
+            "is an insurance spare."
             if catalogue.current[part] == part
-            else f"Replaced by {table.parts[catalogue.current[part]]}. Use up the stock, return it or write it off."
+            else f"Replaced by {table.parts[catalogue.current[part]]}. If its stock can serve in that part's place, "
+            "say yes under Use up in the parts table. Else return it or write it off."
         ),
     )
 
     # A full pack or minimum order on top of the max is no excess, nor is what the highest service level would hold.
-    lot = np.maximum(catalogue.pack, catalogue.min_order)
-    justified = np.maximum(levels.maximum + np.where(lot > 1, lot, 0), levels.by_level[:, -1])
-    justified = np.fmax(justified, decisions.last_buy)
+    lot, free = np.maximum(catalogue.pack, catalogue.min_order), position - shelves.planned_later
+    is_coming = shelves.term("on_order") > shelves.term("due_later")
+    justified = np.maximum(levels.maximum + np.where(lot > 1, lot, 0), levels.by_level[:, -1] * ~life.is_closed)
     yield Finding(
         EXCESS,
-        (position - catalogue.planned_later > justified) & ~obsolete,
-        position - catalogue.planned_later - np.fmax(levels.maximum, decisions.last_buy),
+        (free > np.fmax(justified, decisions.kept)) & ~obsolete,
+        free - np.fmax(levels.maximum, decisions.kept),
         lambda part: (
-            f"{quantity(position[part])} on hand and on order, against a max of {quantity(levels.maximum[part])}. "
-            + ("Cancel or delay the open order." if position[part] > on_hand[part] else "Let it run down or return it.")
+            f"{quantity(position[part])} on hand and on order, against "
+            + (
+                f"the {quantity(decisions.kept[part])} that it still needs. "
+                if decisions.kept[part] > levels.maximum[part]
+                else f"a max of {quantity(levels.maximum[part])}. "
+            )
+            + ("Cancel or delay the open order." if is_coming[part] else "Let it run down or return it.")
         ),
     )
 
@@ -187,7 +289,7 @@ def _in_history(catalogue: Catalogue, levels: StockLevels) -> Iterator[Finding]:
         lately,
         lambda part: (
             f"{quantity(lately[part])} used in the last {counted(recent, table.unit)}, far more than in any such "
-            "stretch before. Find out why, and whether it will last."
+            "stretch before. Find out why, and whether it will last. If not, mark it under One-off in, on the Plan."
         ),
     )
 
@@ -198,7 +300,8 @@ def _in_history(catalogue: Catalogue, levels: StockLevels) -> Iterator[Finding]:
         levels.minimum,
         lambda part: (
             f"{quantity(largest[part])} used in the {table.unit} {_named(table.periods[spike[part]])}, far above the "
-            "other demands. If it was a one-off or a typing error, correct the history: it raises the min."
+            "other demands, which raises the min. If it was a one-off or a typing error, type "
+            f"{period_label(table, table.periods[spike[part]])} under One-off in, on the Plan, and plan again."
         ),
     )
 

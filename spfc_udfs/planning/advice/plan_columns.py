@@ -6,31 +6,25 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Floats, Labels
 from spfc_udfs.engine.classify.demand_pattern import demand_class
-from spfc_udfs.engine.stock.ordering import order_now
+from spfc_udfs.planning.advice.exceptions import to_confirm
 from spfc_udfs.planning.evidence.backtest import Backtest
 from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, texts
-from spfc_udfs.planning.policy.levels import StockLevels
+from spfc_udfs.planning.supply.shelf import Shelves
+from spfc_udfs.planning.supply.spend import urgency
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 def plan_columns(
-    catalogue: Catalogue,
-    levels: StockLevels,
-    typed: "pd.DataFrame",
-    covered: Floats,
-    test: Backtest | None,
-    alerts: Labels,
+    shelves: Shelves, order: Floats, typed: "pd.DataFrame", covered: Floats, test: Backtest | None, alerts: Labels
 ) -> dict[str, Any]:
-    """New columns go at the end, since programs may read the CSV by position."""
-    table, position = catalogue.table, catalogue.position
+    """Those of the first releases, in their order, since programs may read the CSV by position."""
+    catalogue, levels, table = shelves.catalogue, shelves.levels, shelves.catalogue.table
 
     def given(*details: str) -> dict[str, Any]:
         return {detail: table.details[detail].to_numpy() for detail in details if detail in table.details}
 
-    order = order_now(position, levels.minimum, levels.maximum, catalogue.min_order, catalogue.pack)
-    order[np.isnan(position)] = np.nan
     ordering = {"order_now": order, "order_value": order * catalogue.price}
     moving = ("planned", "due_later", "transfer_in", "transfer_out")
     return {
@@ -39,7 +33,7 @@ def plan_columns(
         "class": _classes(catalogue),
         "method": levels.methods,
         "forecast": levels.forecast,
-        "lead_time": catalogue.lead_time if catalogue.bought_in is None else catalogue.bought_in,
+        "lead_time": catalogue.supplier_time,
         "lead_time_demand": levels.ahead.mean,
         "service_target": catalogue.service,
         "reorder_point": levels.reorder_point,
@@ -55,25 +49,51 @@ def plan_columns(
         "tracking_alert": alerts,
         "flags": _flags(catalogue),
         **given("comment", "store", "supplier", "in_repair"),
-        **{name: values.to_numpy() for name, values in typed.items()},
+        **{name: typed[name].to_numpy() for name in ("override", "override_max", "override_until", "comment")},
         **{name: numbers(table, name) for name in ("on_hand", "on_order")},
-        **{name: getattr(catalogue, name) for name in moving if np.ndim(getattr(catalogue, name))},
+        **{name: shelves.terms[name] for name in moving if name in shelves.terms},
         **ordering,
-        **_expectations(catalogue, levels),
+        **_expectations(shelves),
     }
 
 
-def _expectations(catalogue: Catalogue, levels: StockLevels) -> dict[str, Any]:
-    asked, held = (
-        np.where(flags, 1, np.nan) for flags in (levels.options.store.demands.chance > 0, levels.maximum > 0)
-    )
+def later_columns(
+    shelves: Shelves, wanted: Floats, order: Floats | None, risk: Floats, typed: "pd.DataFrame"
+) -> dict[str, Any]:
+    """They follow all others; add new ones at the end. `order` is given where a sum to spend limits it."""
+    table = shelves.catalogue.table
+    return {
+        "one_off": typed.one_off.to_numpy(),
+        "urgency": urgency(shelves, wanted, risk),
+        "confirm": to_confirm(shelves),
+        "closed": shelves.life.closed,
+        "position": shelves.position,
+        **({"taken_over": shelves.terms["taken_over"]} if "taken_over" in shelves.terms else {}),
+        **({} if order is None else {"waiting": (wanted - order).round(9)}),
+        **({"erp_id": texts(table, "erp_id")} if "erp_id" in table.details else {}),
+    }
+
+
+def workings(shelves: Shelves, wanted: Floats, order: Floats | None) -> dict[str, Floats]:
+    """What only the sheet's formulas need."""
+    return {
+        "order_step": shelves.catalogue.pack,
+        **({} if np.isnan(shelves.headroom).all() else {"headroom": shelves.headroom}),
+        **({} if order is None else {"wanted": wanted, "afforded": np.nan_to_num(order)}),
+    }
+
+
+def _expectations(shelves: Shelves) -> dict[str, Any]:
+    catalogue, levels, life = shelves.catalogue, shelves.levels, shelves.life
+    is_asked = (levels.options.store.demands.chance > 0) & ~life.is_early & (life.ends > 0)
+    asked, held, bought = (np.where(flags, 1, np.nan) for flags in (is_asked, levels.maximum > 0, ~life.is_closed))
     return {
         "order_up_to": levels.rule.maximum,
         "lot": levels.rule.lot,
         "availability_expected": levels.expected.availability * asked,
         "average_value": levels.expected.stock * catalogue.price,
-        "one_more": levels.one_more.availability * asked,
-        "one_more_value": (levels.one_more.stock - levels.expected.stock) * catalogue.price,
+        "one_more": levels.one_more.availability * asked * bought,
+        "one_more_value": (levels.one_more.stock - levels.expected.stock) * catalogue.price * bought,
         "one_fewer": levels.one_fewer.availability * asked * held,
         "one_fewer_value": (levels.expected.stock - levels.one_fewer.stock) * catalogue.price * held,
     }

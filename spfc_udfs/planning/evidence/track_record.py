@@ -1,15 +1,20 @@
-"""Was the last plan right? Its levels, replayed on the demand that has come since."""
+"""Was the last plan right? Its levels, replayed on every demand that has come since.
 
-from dataclasses import dataclass
-from typing import TYPE_CHECKING
+A period is judged by the plan that stood when it began. One that is not over yet gets a row for the time being, and is
+judged again once it is whole.
+"""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats
-from spfc_udfs.engine.stock import simulation
+from spfc_udfs.engine.stock.simulation import Replay
 from spfc_udfs.planning.inputs.catalogue import Catalogue, identity, period_labels
-from spfc_udfs.planning.inputs.previous import PreviousPlan
-from spfc_udfs.planning.policy.outcome import replay_settled, replayed
+from spfc_udfs.planning.inputs.previous import PreviousPlan, aligned
+from spfc_udfs.planning.policy.outcome import replay_settled, replayed, served
 from spfc_udfs.tables.model import DemandTable
 
 if TYPE_CHECKING:
@@ -18,17 +23,29 @@ if TYPE_CHECKING:
 RECORD = (
     *("first_period", "last_period", "demands", "availability_promised", "availability", "value_filled"),
     *("average_value", "orders", "from_your_stock", "overrides", "demands_saved", "override_value"),
+    *("first_demands", "first_availability", "judged_to"),
 )
+_LEVELS = ("min", "max", "reorder_point", "order_up_to")
+JUDGING = ("part", "store", *_LEVELS)
 
 
 @dataclass(frozen=True)
 class TrackRecord:
     plans: "pd.DataFrame"  # RECORD, a row for each plan that has been judged, oldest first
-    ran_short: "pd.DataFrame | None" = None  # these two are of the last plan, if periods have passed since
+    ran_short: "pd.DataFrame | None" = None  # these two are of the last plan, if there has been demand since
     overrides: "pd.DataFrame | None" = None
+    judging: "pd.DataFrame | None" = None  # JUDGING: the levels by which the unfinished period is judged
+    newest: int = -1  # the first of the rows that this plan has judged
+
+
+class _Stretch(NamedTuple):
+    periods: range
+    levels: Floats  # _LEVELS x parts
+    promised: float
 
 
 def periods_since(table: DemandTable, previous: PreviousPlan, notes: list[str]) -> int:
+    """The periods after the last plan's last one."""
     labels = period_labels(table)
     if previous.last_period in labels[:-1]:
         return len(labels) - 1 - labels.index(previous.last_period)
@@ -42,89 +59,149 @@ def periods_since(table: DemandTable, previous: PreviousPlan, notes: list[str]) 
     return 0
 
 
-def track_record(
-    catalogue: Catalogue, previous: PreviousPlan, old: "pd.DataFrame", new_periods: int, review: float
-) -> TrackRecord:
+def track_record(catalogue: Catalogue, previous: PreviousPlan, old: "pd.DataFrame", new_periods: int) -> TrackRecord:
     """`old` is the last plan, row for row."""
     import pandas as pd
 
-    table, parts = catalogue.table, (old["min"].notna() & old["max"].notna()).to_numpy() & catalogue.in_use
-    if not new_periods or not parts.any():
-        return TrackRecord(previous.record)
-    periods = range(len(table.periods) - new_periods, len(table.periods))
-    low, high, model_low, model_high = (
-        old[name].to_numpy(float) for name in ("min", "max", "reorder_point", "order_up_to")
-    )
+    table, labels, record = catalogue.table, period_labels(catalogue.table), previous.record
+    if previous.last_period not in labels or old["min"].isna().all():
+        return TrackRecord(record)
+    first, whole = len(labels) - new_periods, min(int(catalogue.today), len(labels))
+    opening = _opening(catalogue, old)
+    levels, stretches = _levels(catalogue, old, opening), []
+    if previous.judging is not None:
+        promised = record.availability_promised[record.judged_to != ""]
+        earlier = _levels(catalogue, aligned(previous.judging, table)[0])
+        stretches.append(_Stretch(range(first - 1, first), earlier, promised.iloc[-1] if len(promised) else np.nan))
+    spans = range(first, whole), range(max(first, whole), len(labels))
+    stretches += [_Stretch(periods, levels, previous.promised) for periods in spans if periods]
+
+    judged = [_judged(catalogue, *stretch[:2]) for stretch in stretches]
+    rows = [_row(catalogue, stretch, *each) for stretch, each in zip(stretches, judged, strict=True)]
+    ran_short = overrides = judging = None
+    since, periods = _since(catalogue, previous, first)
+    if periods:
+        is_same = [stretch.periods for stretch in stretches] == [periods] and stretches[0].levels is levels
+        done, overrides = judged[0] if is_same else _judged(since, periods, levels)
+        ran_short, from_stock = _ran_short(since, periods, old, levels, opening, done)
+        for row in rows[:1]:
+            row["from_your_stock"] = from_stock
+    if stretches and whole < len(labels):
+        everyone = identity(table, np.arange(len(table.parts)))
+        judging = pd.DataFrame(everyone | dict(zip(_LEVELS, stretches[-1].levels, strict=True))).filter(JUDGING)
+    again = {labels[period] for stretch in stretches for period in stretch.periods}
+    kept = record[(record.judged_to == "") | ~record.first_period.isin(again)]
+    plans = pd.DataFrame([*kept.to_dict("records"), *rows], columns=RECORD)
+    return TrackRecord(plans, ran_short, overrides, judging, len(kept) if rows else -1)
+
+
+def _opening(catalogue: Catalogue, old: "pd.DataFrame") -> Floats:
+    """The stock that the last plan knew of, with what was on its way or ordered for a job taken as delivered."""
+    coming = old[["on_order", "in_repair", "transfer_in", "taken_over"]].sum(axis=1)
+    stock = np.maximum(old.on_hand + coming - old[["due_later", "transfer_out"]].sum(axis=1), old.planned.fillna(0))
+    stock = np.asarray(stock, float)
+    is_known = np.bincount(catalogue.current, ~np.isnan(stock), len(stock)) > 0
+    return np.where(is_known, np.bincount(catalogue.current, np.nan_to_num(stock), len(stock)), np.nan)
+
+
+def _levels(catalogue: Catalogue, old: "pd.DataFrame", opening: Floats | None = None) -> Floats:
+    """A part that was not in the plan had none. One that has been replaced since counts with its successor."""
+    low, high, model_low, model_high = (old[name].to_numpy(float) for name in _LEVELS)
     model_high = np.where(np.isnan(model_high), model_low + (high - low) * (model_low > 0), model_high)
-    done, without = (
-        replay_settled(catalogue, parts, *rule, periods, review) for rule in ((low, high), (model_low, model_high))
-    )
-    rows, demand = np.flatnonzero(parts), catalogue.demand[parts, periods.start :]
-    demands, opening = np.count_nonzero(demand, axis=1), (old.on_hand + old.on_order.fillna(0)).to_numpy(float)[parts]
-    short_of_stock = _short_from(catalogue, parts, demand, low, high, opening)
-    counted = ~np.isnan(opening)
+    levels = np.nan_to_num([low, high, model_low, model_high])
+    levels = np.array([np.bincount(catalogue.current, each, len(low)) for each in levels])
+    if opening is None:
+        return levels
+    # A part that is no longer bought is served from what was left of it.
+    return np.where((old.closed.fillna("") != "").to_numpy() & (opening > 0), opening, levels)
 
-    def listing(chosen: Flags, **columns: np.ndarray) -> "pd.DataFrame":
-        levels = {"min": low[rows[chosen]], "max": high[rows[chosen]]}
-        return pd.DataFrame(
-            identity(table, rows[chosen]) | levels | {name: each[chosen] for name, each in columns.items()}
-        )
 
-    causes = ["Used more than its levels cover", "None is held"]
-    cause = np.where(done.stock_outs > 0, np.where(high[parts] > 0, *causes), "The stock was still below its levels")
-    ran_short = listing(
-        (done.stock_outs > 0) | (short_of_stock > 0),
-        opening_stock=opening,
-        used=done.demanded,
-        times_short=np.maximum(done.stock_outs, short_of_stock),
-        used_value=done.demanded * catalogue.price[parts],
-        reason=cause,
-    ).sort_values(["used_value", "used"], ascending=False, ignore_index=True)
+def _since(catalogue: Catalogue, previous: PreviousPlan, first: int) -> tuple[Catalogue, range]:
+    """The periods since the last plan was made, without the demand that it had seen in the first of them."""
+    table, requests = catalogue.table, catalogue.requests
+    if not (previous.is_unfinished and requests is not None and isinstance(previous.today, date)):
+        return catalogue, range(first, len(table.periods))
+    start = table.periods[first - 1]
+    assert isinstance(start, date)
+    seen = (requests.days >= start.toordinal()) & (requests.days < previous.today.toordinal())
+    has_news = (requests.days >= previous.today.toordinal()).any()
+    return replace(catalogue, requests=requests.take(~seen)), range(first - 1, len(table.periods) * int(has_news))
 
-    overridden = ((low != model_low) | (high != model_high))[parts]
-    saved, extra = without.stock_outs - done.stock_outs, done.average_stock - without.average_stock
-    verdict = np.select(
-        [saved > 0, saved < 0, extra > 0, extra < 0],
-        [
-            "Helped: it served demands that would have waited",
-            "Hurt: demands waited",
-            "Not needed so far",
-            "Saved stock",
-        ],
-        "No difference",
-    )
-    overrides = listing(
-        overridden,
+
+def _listing(catalogue: Catalogue, parts: Flags, levels: Floats, **columns: np.ndarray) -> "pd.DataFrame":
+    """`columns` have a value for each of these parts."""
+    import pandas as pd
+
+    rows = np.flatnonzero(parts)
+    return pd.DataFrame(identity(catalogue.table, rows) | {"min": levels[0, rows], "max": levels[1, rows]} | columns)
+
+
+def _judged(catalogue: Catalogue, periods: range, levels: Floats) -> tuple[Replay, "pd.DataFrame"]:
+    """The replay of all parts, and what each override did."""
+    low, high, model_low, model_high = levels
+    done = replay_settled(catalogue, np.ones(len(low), bool), low, high, periods, catalogue.review)
+    parts, saved, extra = (low != model_low) | (high != model_high), np.zeros(0, int), np.zeros(0)
+    if parts.any():
+        own = replay_settled(catalogue, parts, low, high, periods, catalogue.review)
+        model = replay_settled(catalogue, parts, model_low, model_high, periods, catalogue.review)
+        saved, extra = model.stock_outs - own.stock_outs, own.average_stock - model.average_stock
+    verdicts = [
+        "Helped: it served demands that would have waited",
+        "Hurt: demands waited",
+        "Not needed so far",
+        "Saved stock",
+    ]
+    overrides = _listing(
+        catalogue,
+        parts,
+        levels,
         reorder_point=model_low[parts],
         order_up_to=model_high[parts],
-        used=done.demanded,
+        used=done.demanded[parts],
         demands_saved=saved,
         override_value=extra * catalogue.worth[parts],
-        verdict=verdict,
-    ).sort_values("override_value", key=abs, ascending=False, ignore_index=True)
-
-    labels, asked = period_labels(table), demands[counted].sum()
-    figures = (
-        *(
-            labels[periods.start],
-            labels[-1],
-            int(demands.sum()),
-            previous.promised,
-            *replayed(catalogue, parts, done, periods),
-        ),
-        1 - short_of_stock[counted].sum() / asked if asked else np.nan,
-        *(len(overrides), int(overrides.demands_saved.sum()), float(overrides.override_value.sum())),
+        verdict=np.select([saved > 0, saved < 0, extra > 0, extra < 0], verdicts, "No difference"),
     )
-    plans = pd.DataFrame([*previous.record.itertuples(index=False), figures], columns=RECORD)
-    return TrackRecord(plans, ran_short, overrides)
+    return done, overrides.sort_values("override_value", key=abs, ascending=False, ignore_index=True)
 
 
-def _short_from(
-    catalogue: Catalogue, parts: Flags, demand: Floats, low: Floats, high: Floats, opening: Floats
-) -> np.ndarray:
-    """From the stock that the plan knew of, with open orders taken as delivered. An empty period places its orders."""
-    terms = (term[parts] for term in (catalogue.lead_time, low, high, catalogue.min_order, catalogue.pack))
-    lead_time, minimum, maximum, min_order, pack = terms
-    padded = np.pad(demand, ((0, 0), (1, 0)))
-    done = simulation.replay(padded, lead_time, minimum, maximum, min_order, pack, np.nan_to_num(opening))
-    return done.stock_outs * ~np.isnan(opening)
+def _row(catalogue: Catalogue, stretch: _Stretch, done: Replay, overrides: "pd.DataFrame") -> dict[str, Any]:
+    labels, periods = period_labels(catalogue.table), stretch.periods
+    is_first = catalogue.demand[:, : periods.start].sum(axis=1) == 0
+    return {
+        "first_period": labels[periods[0]],
+        "last_period": labels[periods[-1]],
+        "demands": int(done.demands.sum()),
+        "availability_promised": stretch.promised,
+        **replayed(catalogue, np.ones(len(is_first), bool), done, periods)._asdict(),
+        "overrides": len(overrides),
+        "demands_saved": int(overrides.demands_saved.sum()),
+        "override_value": float(overrides.override_value.sum()),
+        "first_demands": int(done.demands[is_first].sum()),
+        "first_availability": served(done, is_first),
+        "judged_to": str(catalogue.table.last_day) if periods.stop > catalogue.today else "",
+    }
+
+
+def _ran_short(
+    catalogue: Catalogue, periods: range, old: "pd.DataFrame", levels: Floats, opening: Floats, settled: Replay
+) -> tuple["pd.DataFrame", float]:
+    """By the stock that the plan knew of, and by the levels alone where it knew none. Also the availability from it."""
+    is_known, short, availability = ~np.isnan(opening), settled.stock_outs * old["min"].notna().to_numpy(), np.nan
+    if is_known.any():
+        done = replay_settled(catalogue, is_known, levels[0], levels[1], periods, catalogue.review, opening)
+        short[is_known], availability = done.stock_outs, served(done)
+    causes = ["The stock was still below its levels", "Used more than its levels cover"]
+    cause = np.select([settled.stock_outs == 0, levels[1] > 0], causes, "None is held")
+    parts = short > 0
+    listing = _listing(
+        catalogue,
+        parts,
+        levels,
+        opening_stock=opening[parts],
+        used=settled.demanded[parts],
+        times_short=short[parts],
+        used_value=(settled.demanded * catalogue.price)[parts],
+        reason=np.char.add(cause, np.where(is_known, "", "; its stock was not given"))[parts],
+    )
+    return listing.sort_values(["used_value", "used"], ascending=False, ignore_index=True), availability

@@ -1,7 +1,7 @@
 """The parts as a plan sees them: every gap in the parts table filled by a stated rule."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
@@ -18,7 +18,9 @@ from spfc_udfs.planning.inputs.succession import current_parts
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.tables.model import PERIOD_DAYS, DemandTable
 from spfc_udfs.tables.phrases import counted, listed
-from spfc_udfs.tables.values.timeline import day_at
+from spfc_udfs.tables.values.timeline import Timeline, day_at
+
+LIKELY_DELIVERY = 0.9  # the share of deliveries that a job or a Hurry allows for
 
 
 @dataclass(frozen=True)
@@ -38,14 +40,9 @@ class Catalogue:
     tells_traits: bool = False  # to the model. A cycle-service plan does not, and so agrees with REORDER_POINT
     bought_in: Floats | None = None  # the supplier's lead time, where `lead_time` is a repairable part's turnaround
     listed: Flags | None = None  # parts x future periods: where there is planned demand
-    # Each of these is 0 in a plan that has no such list, or only one store.
-    planned: Floats | float = 0.0  # demand that falls due before the next order could arrive
-    planned_later: Floats | float = 0.0
-    due_later: Floats | float = 0.0  # of what is on order: due only after that
-    transfer_in: Floats | float = 0.0
-    transfer_out: Floats | float = 0.0
     requests: Requests | None = None  # by the row that takes over the history; only in a plan that is made by the day
     deliveries: Deliveries | None = None  # where lead times vary; `lead_time` and `bought_in` then follow their mean
+    review: float = 0
 
     @property
     def in_use(self) -> Flags:
@@ -77,12 +74,32 @@ class Catalogue:
         )
 
     @property
-    def position(self) -> Floats:
-        """Stock on hand, on order and in repair, less what is spoken for; NaN where the stock on hand is not known."""
-        stock = numbers(self.table, "on_hand") + sum(
-            np.nan_to_num(numbers(self.table, name)) for name in ("on_order", "in_repair")
-        )
-        return (stock - self.due_later - self.planned + self.transfer_in - self.transfer_out).round(9)
+    def today(self) -> float:
+        """In periods from the start of the history."""
+        return position_of(self.table, plan_start(self.table))
+
+    @property
+    def horizon(self) -> Floats:
+        """The time that the min must cover."""
+        return self.lead_time + self.review
+
+    @property
+    def supplier_time(self) -> Floats:
+        """How long a new order takes, on average."""
+        return self.lead_time if self.bought_in is None else self.bought_in
+
+    @property
+    def delivery_time(self) -> Floats:
+        """How long a new order may well take."""
+        if self.deliveries is None:
+            return self.supplier_time
+        return np.maximum(self.deliveries.within(LIKELY_DELIVERY), self.supplier_time)
+
+    @property
+    def window(self) -> Floats:
+        """The time until the next plan's order would be there. Only a plan knows of jobs, even where the store
+        orders every night."""
+        return self.delivery_time + max(self.review, 1)
 
 
 def numbers(table: DemandTable, detail: str) -> Floats:
@@ -108,8 +125,16 @@ def names(table: DemandTable, parts: Flags) -> list[str]:
 
 
 def plan_start(table: DemandTable) -> date | int:
-    """The first day after the history, or the next period's number."""
-    return day_at(table, len(table.periods))
+    """Today: the day after the data ends, or the next period's number."""
+    return day_at(table, len(table.periods)) if table.last_day is None else table.last_day + timedelta(1)
+
+
+def position_of(table: DemandTable, day: date | int) -> float:
+    """The reverse of `day_at`. A date has no place among numbered periods, so it is never reached there."""
+    timeline, first = Timeline.of(table)
+    if isinstance(day, date) != timeline.dated:
+        return np.inf
+    return float(timeline.positions(np.array([day.toordinal() if isinstance(day, date) else day]))[0] - first)
 
 
 def period_labels(table: DemandTable) -> list[str]:
@@ -140,9 +165,8 @@ def prepare(table: DemandTable, settings: PlanSettings, notes: list[str]) -> Cat
     pack, tells_traits = np.where(pack > 0, pack, smallest), settings.availability is not None
     away = turnaround(numbers(table, "repair_time"), np.nan_to_num(numbers(table, "scrap_share")), lead_time)
     away = np.where(np.isnan(away), lead_time, away.clip(0.01, MAX_LEAD_TIME - settings.review))
-    return Catalogue(
-        table, demand, current, start, away, flag, price, service, min_order, pack, tells_traits, lead_time
-    )
+    terms = away, flag, price, service, min_order, pack, tells_traits, lead_time
+    return Catalogue(table, demand, current, start, *terms, review=settings.review)
 
 
 def _inherited(table: DemandTable, current: Ints, notes: list[str]) -> tuple[Floats, Ints]:
@@ -160,7 +184,7 @@ def _inherited(table: DemandTable, current: Ints, notes: list[str]) -> tuple[Flo
         demand[replaced] = 0
         notes.append(
             f"The history of {counted(len(replaced), 'replaced part')} is added to the last part in the chain. "
-            "Replaced parts are not reordered, and their stock does not count towards the successor's."
+            "Replaced parts are not reordered. Their stock counts towards the successor's only with a yes under Use up."
         )
     return demand, start
 

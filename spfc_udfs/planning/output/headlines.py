@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from spfc_udfs.planning.output.summary import doubts, to_check, way_ahead
 from spfc_udfs.planning.plan import Plan
 from spfc_udfs.tables.phrases import counted
 
@@ -22,15 +23,17 @@ def headlines(plan: Plan) -> list[str]:
         )
 
     lines = [f"Planned {counted(len(parts), 'part')}, of which {(parts['max'] > 0).sum():,} are stocked."]
+    lines += doubts(plan)
     if parts.order_now.notna().any():
         worth = f", for {parts.order_value.sum():,.0f}" * catalogue.priced
         lines.append(f"Order now: {counted((parts.order_now > 0).sum(), 'part')}{worth}.")
+    lines += to_check(plan)
     if plan.transfers is not None:
         lines.append(f"Move between stores: {counted(len(plan.transfers), 'line')}.")
     if plan.changes is not None:
         lines.append(f"Changed since the last plan: the levels of {counted(len(plan.changes), 'part')}.")
-    if plan.track_record and plan.track_record.ran_short is not None:
-        lines.append(f"The last plan, since then: {figures(plan.track_record.plans.iloc[-1])}.")
+    if plan.track_record and plan.track_record.newest >= 0:
+        lines.append(f"The last plan, since then: {figures(plan.track_record.plans.iloc[plan.track_record.newest])}.")
     if plan.choices is not None:
         today, ours = plan.choices.iloc[0], plan.choices.iloc[-1]
         is_all = np.isclose(ours.average_value, plan.expected.average_value)
@@ -43,4 +46,4 @@ def headlines(plan: Plan) -> list[str]:
         lines.append(f"Backtest on your last {counted(test.periods, table.unit)}: {figures(ours)}.")
         if plan.settings.availability is None:
             lines[-1] += f" Cycle service promised {ours.promised:.1%}, reached {ours.reached:.1%}."
-    return lines
+    return lines + way_ahead(plan)

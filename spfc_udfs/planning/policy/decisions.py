@@ -6,17 +6,17 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats
+from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
 from spfc_udfs.engine.outlook import Outlook
 from spfc_udfs.engine.stock import lifecycle
 from spfc_udfs.engine.stock.min_max import HOLDING_RATE, Store
-from spfc_udfs.planning.inputs.catalogue import Catalogue, names, numbers, periods_in
+from spfc_udfs.planning.inputs.catalogue import Catalogue, names, numbers
+from spfc_udfs.planning.inputs.life import PAST_LAST_ORDER, Life
 from spfc_udfs.planning.inputs.rule import Rule
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.tables.phrases import counted, listed, percent, quantity
 from spfc_udfs.tables.values.timeline import day_at
-
-BUY_WITHIN_MONTHS = 3  # a last order that is due this soon is placed now
 
 
 @dataclass
@@ -28,7 +28,11 @@ class Decisions:
     at_least: Floats  # the same, where the plan's own levels are lower
     at_most: Floats
     last_buy: Floats  # what must be there once the supplier has stopped
+    need: Floats  # what the rest of its life needs
+    from_start: Floats  # the max of a part that is not in use yet, once it is
+    kept: Floats  # what is no excess, though it lies above the max
     reasons: dict[int, str] = field(default_factory=dict)
+    rest_of_life: LeadTimeDemand | None = None  # the demand in it; in a year, for a part with no end date
 
     @property
     def parts(self) -> Flags:
@@ -58,21 +62,37 @@ def decide(
     notes: list[str],
 ) -> Decisions:
     """`over` forecasts for other stretches of time. A backtest has none, since the end dates are today's."""
-    made = Decisions(store.terms.supply.unit, *np.full((4, len(catalogue.demand)), np.nan))
-    _new_equipment(catalogue, settings, outlook, made)
+    made = Decisions(store.terms.supply.unit, *np.full((7, len(catalogue.demand)), np.nan))
+    _new_equipment(catalogue, settings, store, outlook, made)
     _insurance(catalogue, settings, store, made, notes)
     _repair_pool(catalogue, store, outlook, made)
     if over:
-        _end_of_life(catalogue, over, made, notes)
+        life = Life.of(catalogue)
+        _end_of_life(catalogue, life, over, made, notes)
+        _not_started(catalogue, life, store, outlook, made)
     return made
 
 
-def _new_equipment(catalogue: Catalogue, settings: PlanSettings, outlook: Outlook, made: Decisions) -> None:
+def _new_equipment(
+    catalogue: Catalogue, settings: PlanSettings, store: Store, outlook: Outlook, made: Decisions
+) -> None:
     if (rates := outlook.rates) is None or not (parts := rates.untried).any():
         return
-    horizon = (catalogue.lead_time + settings.review)[parts]
     made.at_least[parts] = lifecycle.initial_spares(
-        np.ones(parts.sum()), rates.rate[parts], horizon, catalogue.service[parts]
+        np.ones(parts.sum()), rates.rate[parts], catalogue.horizon[parts], catalogue.service[parts]
+    )
+    if settings.availability is None:
+        return
+    # With only its rate to go by, a seldom-used part gets the answer of INITIAL_SPARES and of the template.
+    alone = parts & (rates.weight == 1) & ~store.steady & np.isnan(numbers(catalogue.table, "repair_time"))
+    at_once = np.fmax(numbers(catalogue.table, "set_size"), 1)
+    made.hold[alone] = (np.ceil(np.maximum(made.at_least, store.vital) / at_once) * at_once)[alone]
+    made.say(
+        alone & ~(numbers(catalogue.table, "downtime_cost") >= 0),
+        lambda part: (
+            f"By its failure rate, {quantity(made.at_least[part])} last through a lead time with a chance of at least "
+            f"{percent(catalogue.service[part])}."
+        ),
     )
 
 
@@ -98,7 +118,7 @@ def _insurance(catalogue: Catalogue, settings: PlanSettings, store: Store, made:
         rate, catalogue.lead_time[parts], holding[parts] * size, downtime[parts]
     )
     level = np.maximum(level, store.vital)
-    made.hold = np.where(store.steady, np.nan, level)
+    made.hold = np.where(parts, np.where(store.steady, np.nan, level), made.hold)
     made.at_least = np.where(store.steady, np.fmax(made.at_least, level), np.where(parts, np.nan, made.at_least))
     made.say(
         parts & ~store.steady,
@@ -130,39 +150,67 @@ def _repair_pool(catalogue: Catalogue, store: Store, outlook: Outlook, made: Dec
     )
 
 
-def _end_of_life(catalogue: Catalogue, over: Callable[[Floats], Outlook], made: Decisions, notes: list[str]) -> None:
-    table, now = catalogue.table, len(catalogue.table.periods)
-    last, until = (numbers(table, name) for name in ("last_order_date", "needed_until"))
-    if (open_ended := ~np.isnan(last) & np.isnan(until) & catalogue.in_use).any():
+def _end_of_life(
+    catalogue: Catalogue, life: Life, over: Callable[[Floats], Outlook], made: Decisions, notes: list[str]
+) -> None:
+    table, is_past = catalogue.table, life.closed == PAST_LAST_ORDER
+    ending, limited = (catalogue.in_use & (time < np.inf) for time in (life.last_order, life.ends))
+    if (open_ended := ending & ~limited).any():
         notes.append(
             f"A last-time buy needs a Needed until date, which is missing for: {listed(names(table, open_ended))}."
         )
-    if not (parts := ~np.isnan(until) & catalogue.in_use).any():
+    if not (ending | limited).any():
         return
-    left = np.nan_to_num(until - now).clip(0)
+    left = np.where(limited, life.in_use_for(np.inf), catalogue.year * is_past)
     if (left > MAX_LEAD_TIME).any():
         notes.append(
             f"Planned for {counted(MAX_LEAD_TIME, table.unit)} only: {listed(names(table, left > MAX_LEAD_TIME))}."
         )
     # Of a repairable part, only the scrapped units are gone for good.
-    ahead = over((left * catalogue.consumed).clip(max=MAX_LEAD_TIME)).demand
-    need = lifecycle.last_time_buy(ahead, catalogue.demand, catalogue.service, 0)
+    made.rest_of_life = over((left * catalogue.consumed).clip(max=MAX_LEAD_TIME)).demand
+    need = lifecycle.last_time_buy(made.rest_of_life, catalogue.demand, catalogue.service, 0)
     need = np.where(left > 0, need + np.nan_to_num(made.hold) * (catalogue.consumed < 1), 0)
-    ending = parts & ~np.isnan(last)
     need = np.where(ending & (left > 0), np.fmax(need, made.hold), need)
-    due, past = ending & (last >= now) & (last < now + periods_in(table, BUY_WITHIN_MONTHS)), ending & (last < now)
-    made.last_buy[ending], made.hold[due] = need[ending], need[due]
-    made.at_most[parts] = np.where(past, 0, need)[parts]
+    made.need[limited], made.last_buy[ending & limited] = need[limited], need[ending & limited]
+    made.hold[life.is_last_order] = need[life.is_last_order]
+    made.at_most = np.where(life.is_closed & catalogue.in_use, 0, made.need)
+    made.kept = np.where(is_past & open_ended, np.inf, np.where(life.is_closed, made.need, made.last_buy))
+
+    def day(time: float) -> object:
+        return day_at(table, catalogue.today + time + 1e-8)
 
     def reason(part: int) -> str:
-        chance = percent(catalogue.service[part])
-        lasting = f"{quantity(need[part])} last until {day_at(table, until[part])}, with a chance of {chance}"
+        if open_ended[part]:
+            can = "could" if is_past[part] else "can"
+            return (
+                f"It {can} be ordered only until {day(life.last_order[part])}. Give the date until which it is needed."
+            )
+        chance, until = percent(catalogue.service[part]), day(life.ends[part])
+        lasting = f"{quantity(need[part])} last until {until}, with a chance of {chance}"
+        if is_past[part]:
+            return f"It could be ordered only until {day(life.last_order[part])}; {lasting}."
+        if life.closed[part]:
+            return f"It is needed only until {until}, and an order would come too late for that."
         if not ending[part]:
             return f"It is being retired: {lasting}, so no more are held."
-        day = day_at(table, last[part])
-        if past[part]:
-            return f"It could be ordered only until {day}; {lasting}."
-        when = "now" if due[part] else "then, less what is used meanwhile"
-        return f"The last order is due by {day}: {lasting}, so buy up to that {when}."
+        when = "now" if life.is_last_order[part] else "then, less what is used meanwhile"
+        return f"The last order is due by {day(life.last_order[part])}: {lasting}, so buy up to that {when}."
 
-    made.say(ending | (parts & (left < 2 * catalogue.year)), reason)
+    made.say(ending | (limited & ((left < 2 * catalogue.year) | life.is_closed)), reason)
+
+
+def _not_started(catalogue: Catalogue, life: Life, store: Store, outlook: Outlook, made: Decisions) -> None:
+    """Its levels are 0 until an order is due, or the ERP system would buy as soon as it had them."""
+    if not (parts := life.is_early & ~life.is_closed).any():
+        return
+    level = outlook.demand.quantile(catalogue.service[:, None])[:, 0]
+    level = np.where(np.isnan(made.hold), np.fmax(np.fmax(level, made.at_least), store.vital), made.hold)
+    made.from_start[parts], made.at_most[parts] = np.fmin(level, made.at_most)[parts], 0
+    made.kept = np.fmax(made.kept, made.from_start)
+
+    def reason(part: int) -> str:
+        start = catalogue.today + life.starts[part]
+        first, due = (day_at(catalogue.table, at + 1e-8) for at in (start, start - catalogue.delivery_time[part]))
+        return f"Its use starts on {first}: about {quantity(made.from_start[part])} are to be ordered by {due}."
+
+    made.say(parts, reason)

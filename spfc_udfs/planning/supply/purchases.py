@@ -1,70 +1,58 @@
-"""What the levels are expected to buy in the next twelve months, for the budget round."""
+"""What the levels are expected to buy and to hold, month by month, beside what today's levels would."""
 
 from datetime import date
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
-from spfc_udfs.engine.stock.ordering import order_now
-from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, period_label
-from spfc_udfs.planning.inputs.known_demand import Known
-from spfc_udfs.planning.policy.levels import StockLevels
-from spfc_udfs.tables.model import DatedQuantities
+from spfc_udfs.planning.inputs.catalogue import Catalogue, period_label, position_of
+from spfc_udfs.planning.supply.projection import MONTHS, YEAR, Levels, project
+from spfc_udfs.planning.supply.shelf import Shelves
 from spfc_udfs.tables.values.timeline import day_at
 
 if TYPE_CHECKING:
     import pandas as pd
 
-DRAWN_PERIODS, MOST_YEARS = 3_000_000, 400  # a large catalogue averages out its own luck, so it needs fewer years
+
+class Ahead(NamedTuple):
+    purchases: "pd.DataFrame"  # the first year: from, purchase_value, and open_value where orders are listed
+    months: "pd.DataFrame"  # from, stock_value at its start, purchase_value; and both as today_..., with today's levels
+    bought: Floats  # each part's units in the first year
 
 
-def purchase_forecast(catalogue: Catalogue, levels: StockLevels, known: Known) -> tuple["pd.DataFrame", Floats]:
-    """By the month of the order; and each part's units. A part with no stock figure starts at its max."""
+def months_ahead(shelves: Shelves, order: Floats, override_until: "pd.Series") -> Ahead:
+    """`order` is what is ordered today. The last of the months holds only the stock at the end."""
     import pandas as pd
 
-    table, demands, year = catalogue.table, levels.options.store.demands, catalogue.year
-    parts = len(demands.pace)
-    years, rng = int(np.clip(DRAWN_PERIODS // (parts * year), 1, MOST_YEARS)), np.random.default_rng(0)
-    position = np.tile(
-        np.where(np.isnan(catalogue.position), levels.maximum - catalogue.planned, catalogue.position), (years, 1)
-    )
+    catalogue, levels, options = shelves.catalogue, shelves.levels, shelves.levels.options
+    until, ending = np.full(len(order), np.inf), np.flatnonzero(override_until.notna() & options.overrides.given)
+    until[ending] = [position_of(catalogue.table, day) - catalogue.today for day in override_until.iloc[ending]]
+    choices = [Levels(levels.minimum, levels.maximum, order, until)]
+    # A last order and a start are no matter of levels, so they are the same under both.
+    if (theirs := options.compared & ~shelves.life.is_last_order & ~shelves.life.is_early).any():
+        today = np.where(theirs, options.today, (levels.minimum, levels.maximum))
+        choices.append(Levels(today[0], today[1], shelves.order(*today), np.where(theirs, np.inf, until)))
+    courses = project(shelves, choices)
 
-    def entering(lines: DatedQuantities, period: int) -> Floats:
-        return known.by_part(lines, np.floor(lines.when - known.window[lines.rows] + 1e-9) + 1 == period)
+    months = pd.DataFrame({"from": _labels(catalogue)})
+    for prefix, course in zip(("", "today_"), courses, strict=False):
+        months[f"{prefix}stock_value"] = course.stock
+        months[f"{prefix}purchase_value"] = np.append(course.purchases, np.nan)
+    purchases = months.loc[: YEAR - 1, ["from", "purchase_value"]].copy()
+    if len((orders := shelves.known.orders).rows):
+        month = (orders.when.clip(0) * YEAR / catalogue.year + 1e-9).clip(max=YEAR).astype(np.intp)
+        purchases["open_value"] = np.bincount(month, orders.quantities * catalogue.worth[orders.rows], YEAR)[:YEAR]
+    return Ahead(purchases, months, courses[0].bought)
 
-    season = levels.outlook.season
-    chance, last_buy = demands.chance * catalogue.consumed, levels.options.decisions.last_buy
-    last_order = np.where(np.isnan(last_buy), np.inf, np.floor(numbers(table, "last_order_date")) - len(table.periods))
-    last_order[(levels.maximum >= last_buy) & (last_order > 0)] = 0  # It is in today's order.
-    money, units = np.zeros(year), np.zeros(parts)
-    for period in range(year):
-        if period:
-            sizes = demands.small_size + (demands.size - demands.small_size) * rng.standard_exponential(position.shape)
-            sizes *= 1 if season is None else season.factors[:, (period - 1) % season.factors.shape[1]]
-            position -= sizes * (rng.random(position.shape) < chance)
-            position += entering(known.orders, period) - entering(known.planned, period)
-        final = (last_buy - demands.pace * catalogue.consumed * period).clip(0)
-        rule = (
-            np.where((period == last_order) & (period > 0), final, level) for level in (levels.minimum, levels.maximum)
-        )
-        order = order_now(position, next(rule), next(rule), catalogue.min_order, catalogue.pack) * (
-            period <= last_order
-        )
-        position += order
-        units += order.mean(axis=0)
-        money[period] = order.mean(axis=0) @ catalogue.worth
 
-    month = np.arange(year) * 12 // year
-    months, firsts = np.unique(month, return_index=True)
-    starts = [day_at(table, len(table.periods) + first) for first in firsts.tolist()]
-    frame = pd.DataFrame(
-        {"from": [period_label(table, start) if isinstance(start, date) else f"Period {start}" for start in starts]}
-    )
-    frame["purchase_value"] = np.bincount(month, money)[months]
-    if len(known.orders.rows):
-        within = known.orders.when < year
-        arrives = month[known.orders.when[within].clip(0).astype(int)]
-        value = (known.orders.quantities * catalogue.worth[known.orders.rows])[within]
-        frame["open_value"] = np.bincount(arrives, value, 12)[months]
-    return frame, units
+def _labels(catalogue: Catalogue) -> list[str]:
+    table = catalogue.table
+    times = catalogue.today + np.arange(MONTHS + 1) * catalogue.year / YEAR
+    if table.unit == "month" and catalogue.today % 1 == 0:
+        starts = [day_at(table, time) for time in times.round().tolist()]
+        return [period_label(table, start) if isinstance(start, date) else f"Period {start}" for start in starts]
+    if not isinstance(today := day_at(table, catalogue.today), date):
+        return [f"Month {month + 1}" for month in range(MONTHS + 1)]
+    months = (np.datetime64(today, "M") + np.arange(MONTHS + 1)).astype(str)
+    return [f"{month}-{min(today.day, 28):02}" if at else today.isoformat() for at, month in enumerate(months)]

@@ -1,29 +1,27 @@
 """Excess in one store is moved to another that would otherwise buy."""
 
 from collections import defaultdict
-from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, texts
-from spfc_udfs.planning.policy.levels import StockLevels
+from spfc_udfs.engine.arrays import Floats
+from spfc_udfs.planning.inputs.catalogue import texts
+from spfc_udfs.planning.supply.shelf import Shelves
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def with_transfers(catalogue: Catalogue, levels: StockLevels) -> tuple[Catalogue, "pd.DataFrame"]:
-    """A store gives only what is on its shelf and above its max, after all its planned demand. The neediest get it."""
+def with_transfers(shelves: Shelves) -> tuple[Shelves, "pd.DataFrame"]:
+    """Vital stores get theirs first, and then those that are shortest."""
     import pandas as pd
 
-    table, position, store = catalogue.table, catalogue.position, levels.options.store
-    spare = np.minimum(
-        numbers(table, "on_hand") - catalogue.planned,
-        position - catalogue.planned_later - np.fmax(levels.maximum, levels.options.decisions.last_buy),
-    )
-    spare = np.floor((spare / store.terms.supply.unit).round(6)) * store.terms.supply.unit
-    need = np.where(position <= levels.minimum + 1e-9, levels.maximum - position, 0)
+    catalogue, levels, spare = shelves.catalogue, shelves.levels, _spare(shelves)
+    table, need = catalogue.table, shelves.need(levels.minimum, levels.maximum)
+    # What cannot be bought any more can still come from another store.
+    lacking = np.nan_to_num(levels.options.decisions.need) - shelves.position
+    need = np.where(shelves.life.is_closed, lacking * catalogue.in_use, need)
 
     givers = defaultdict(list)
     for row in sorted(np.flatnonzero(spare > 0).tolist(), key=lambda row: -spare[row]):
@@ -31,7 +29,8 @@ def with_transfers(catalogue: Catalogue, levels: StockLevels) -> tuple[Catalogue
     stores, descriptions = texts(table, "store"), texts(table, "description")
     (received, given), moves = np.zeros((2, len(need))), []
     takers = np.flatnonzero(need > 1e-9)
-    for taker in takers[np.lexsort(((position - levels.ahead.mean)[takers], ~store.vital[takers]))].tolist():
+    turns = np.lexsort(((shelves.position - levels.ahead.mean)[takers], ~levels.options.store.vital[takers]))
+    for taker in takers[turns].tolist():
         for giver in givers.get(table.parts[taker], ()):
             if (units := round(min(need[taker] - received[taker], spare[giver] - given[giver]), 9)) > 0:
                 received[taker] += units
@@ -42,4 +41,24 @@ def with_transfers(catalogue: Catalogue, levels: StockLevels) -> tuple[Catalogue
     frame = frame.astype({"quantity": float, "value": float}).sort_values(
         ["value", "quantity"], ascending=False, ignore_index=True
     )
-    return replace(catalogue, transfer_in=received, transfer_out=given), frame
+    return shelves.with_transfers(received, given), frame
+
+
+def _spare(shelves: Shelves) -> Floats:
+    """What lies above the max after all planned demand, as far as the shelf can do without it until orders come."""
+    levels, store = shelves.levels, shelves.levels.options.store
+    unit = store.terms.supply.unit
+    kept = np.fmax(levels.maximum, levels.options.decisions.kept)
+    # The min covers a lead time's use only with a demand on top.
+    meanwhile = np.minimum(levels.minimum + np.maximum(store.demands.size, unit), levels.maximum)
+    longest = np.zeros(len(unit))
+    arrives = shelves.flows.counts & (shelves.flows.units > 0)
+    np.maximum.at(longest, shelves.flows.rows[arrives], shelves.flows.when[arrives])
+    waiting = shelves.life.in_use_for(longest + shelves.delay * (longest > 0))
+    beyond = store.demands.pace * (waiting - shelves.catalogue.lead_time).clip(0)
+    # A part that is not bought again has no min to go by.
+    meanwhile = np.where(shelves.life.is_closed, np.minimum(kept, levels.by_level[:, -1]), meanwhile) + beyond
+    spare = np.min(
+        [shelves.terms["on_hand"], shelves.lowest - meanwhile, shelves.position - shelves.planned_later - kept], axis=0
+    )
+    return np.floor((spare / unit).round(6)) * unit

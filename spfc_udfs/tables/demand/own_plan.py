@@ -1,4 +1,4 @@
-"""A plan that spfc wrote, read back: the demand from its History, and the parts from its Plan."""
+"""A plan that spfc wrote, read back: the demand from its history sheet, and the parts from its Plan."""
 
 import re
 from dataclasses import replace
@@ -18,6 +18,8 @@ from spfc_udfs.tables.source.grid import Cell, Grid, as_text
 from spfc_udfs.tables.values.figures import both_ways
 from spfc_udfs.tables.values.words import role
 
+HISTORY_SHEETS = HISTORY, _ = "Demand history", "History"  # the second in formats 1 and 2
+_RESULTS = ("Service ", "Parts table's", "Old stock", "Not bought", "Waiting", "Confirm", "Urgency", "One-off")
 _PERCENT = r"([0-9.]+)%"
 
 
@@ -32,11 +34,12 @@ def is_stamped_plan(sheets: list[Sheet], name: str) -> bool:
 def is_own_plan(sheets: list[Sheet], name: str) -> bool:
     """By its stamp; or by its sheets, since saving as .xls or .ods hides the stamp."""
     names, stamped = {sheet.name for sheet in sheets}, is_stamped_plan(sheets, name)
-    return {"Plan", "History"} <= names and (stamped or {"Summary", "Orders", "Notes"} <= names)
+    has_both = "Plan" in names and not names.isdisjoint(HISTORY_SHEETS)
+    return has_both and (stamped or {"Summary", "Orders", "Notes"} <= names)
 
 
 def read_plan(sheets: list[Sheet], name: str, reading: Reading) -> Ledger:
-    grid, header = _table(sheets, "History", name)
+    grid, header = _table(sheets, next(sheet.name for sheet in sheets if sheet.name in HISTORY_SHEETS), name)
     stores = "Store" in grid.row(header)
     own = replace(reading, options=replace(reading.options, by=reading.options.by or ("Store" if stores else None)))
     # A blank is 0 there, also in the last periods.
@@ -46,7 +49,7 @@ def read_plan(sheets: list[Sheet], name: str, reading: Reading) -> Ledger:
     for table in plan_parts(sheets, name, ledger, own):
         ledger = join_parts(ledger, table, own).ledger
     reading.note(
-        f"{name} is a plan, so its History and the parts on its Plan were read, with their overrides. "
+        f"{name} is a plan, so its history and the parts on its Plan were read, with their overrides. "
         "Its settings were not: give them again."
     )
     return ledger
@@ -68,7 +71,7 @@ def _was_given(header: Cell) -> bool:
     name, text = role(header)[0], as_text(header)
     if name in ("current_min", "current_max"):
         return text.startswith("Current")
-    return name in ("part", "location", *DETAILS) and not text.startswith(("Service ", "Parts table's"))
+    return name in ("part", "location", *DETAILS) and not text.startswith(_RESULTS)
 
 
 def _with_start_dates(grid: Grid, ledger: Ledger) -> Grid:

@@ -1,0 +1,173 @@
+"""What a plan's first page says, for the workbook and the page alike. Settings are named by their labels."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from spfc_udfs.option import spelled
+from spfc_udfs.planning.inputs.catalogue import period_labels, plan_start
+from spfc_udfs.planning.options import in_words
+from spfc_udfs.planning.plan import Plan
+from spfc_udfs.planning.policy.outcome import Outcome
+from spfc_udfs.planning.settings import CURRENT
+from spfc_udfs.planning.supply.projection import MONTHS, YEAR
+from spfc_udfs.tables.model import Choice
+from spfc_udfs.tables.phrases import counted, percent
+
+NOTABLE = 0.01  # a smaller rise in the stock is no peak
+
+
+class Line(NamedTuple):
+    name: str
+    figures: Outcome  # with orders per year
+    remark: str
+
+
+class Comparison(NamedTuple):
+    title: str
+    remarks: str  # the header over them
+    lines: list[Line]
+    main: str  # the name of the line that stands out
+
+
+@dataclass(frozen=True)
+class Summary:
+    lead: str
+    doubts: list[str]  # what the reader was unsure of, with the choices
+    comparisons: list[Comparison]
+    tiles: dict[str, tuple[str, float]]  # by key: name and figure
+    remarks: list[str]  # on today's orders, and on the way from today's shelf
+
+
+def summary(plan: Plan) -> Summary:
+    return Summary(
+        _lead(plan),
+        list(map(in_words, doubts(plan))),
+        _comparisons(plan),
+        _tiles(plan),
+        to_check(plan) + way_ahead(plan),
+    )
+
+
+def outcome_of(row: Any) -> Outcome:
+    return Outcome(*(getattr(row, name) for name in Outcome._fields))
+
+
+def doubts(plan: Plan) -> list[str]:
+    def offered(field: str, choice: Choice) -> str:
+        samples = f" ({', '.join(choice.samples[:3])})" * bool(choice.samples)
+        values = choice.value if isinstance(choice.value, tuple) else (choice.value,)
+        flags = " ".join(f'{spelled(field)} "{value}"' for value in values if value is not None)
+        return f"{choice.label}{samples}{f': give {flags}' * bool(flags)}."
+
+    return [
+        " ".join([doubt.text, *(offered(doubt.field, each) for each in doubt.choices)])
+        for doubt in plan.catalogue.table.doubts
+    ]
+
+
+def to_check(plan: Plan) -> list[str]:
+    """What a buyer should know before signing."""
+    parts, worth, said = plan.parts, plan.catalogue.worth, []
+
+    def amount(units: Any) -> str:
+        return f"{counted(int((units > 0).sum()), 'part')}, for {_sum(plan, worth @ units)}"
+
+    if "waiting" in parts and (waiting := parts.waiting.fillna(0)).any():
+        said.append(f"Waiting, beyond the sum to spend: {amount(waiting)}.")
+        if pressing := int(((waiting > 0) & (parts.position + parts.order_now < 0)).sum()):
+            said[-1] += f" It does not cover the known jobs of {counted(pressing, 'part')}."
+    if (doubtful := parts.order_now.fillna(0) * (parts.confirm != "")).any():
+        said.append(f"To confirm before ordering, as never used or likely obsolete: {amount(doubtful)}.")
+    if len(cuts := plan.cuts):
+        fall = _sum(plan, cuts["money" if plan.catalogue.priced else "units"].sum())
+        said.append(f"For the engineer: {counted(len(cuts), 'level cut')} on little or no history, for {fall}.")
+    return said
+
+
+def way_ahead(plan: Plan) -> list[str]:
+    """From today's shelf: the peak, the first year's purchases, and when any saving arrives."""
+    months, when = plan.months, plan.months["from"].tolist()
+    if plan.parts.on_hand.isna().all():
+        return []
+    stock, peak = months.stock_value.to_numpy(), int(months.stock_value.argmax())
+    course = f"peaks at {_sum(plan, stock[peak])} by {when[peak]}, and is" if 0 < peak < MONTHS else "rises to"
+    if stock[peak] <= stock[0] * (1 + NOTABLE):
+        course = "hardly rises, and is"
+    said = [
+        f"From today's {_sum(plan, stock[0])}, the stock {course} {_sum(plan, stock[-1])} in three years. "
+        f"Purchases in the first year: {_sum(plan, months.purchase_value[:YEAR].sum())}."
+    ]
+    if "today_stock_value" not in months:
+        return said
+    extra = (months.purchase_value - months.today_purchase_value)[:MONTHS].cumsum().to_numpy()
+    first_year, last = months.today_purchase_value[:YEAR].sum(), months.today_stock_value.iloc[-1]
+    said.append(
+        f"Today's levels would buy {_sum(plan, first_year)} in that year, and hold {_sum(plan, last)} in three."
+    )
+    dearer = np.flatnonzero(extra > 0)
+    most = f"at most {_sum(plan, extra.max())} more, by {when[int(extra.argmax())]}"
+    if extra[-1] >= 0:
+        said[-1] += f" This plan spends {most}, and saves nothing within three years." if len(dearer) else ""
+    elif len(dearer):
+        said[-1] += (
+            f" This plan first spends {most}. It saves from {when[dearer[-1] + 1]}: {_sum(plan, -extra[-1])} in all."
+        )
+    else:
+        said[-1] += f" This plan saves from the start: {_sum(plan, -extra[-1])} in all."
+    return said
+
+
+def _sum(plan: Plan, amount: float) -> str:
+    return f"{amount:,.0f}{' units' * (not plan.catalogue.priced)}"
+
+
+def _lead(plan: Plan) -> str:
+    table, settings = plan.catalogue.table, plan.settings
+    target = f"{'Cycle service' if settings.availability is None else 'Availability'} target {percent(settings.target)}"
+    if len(set(plan.catalogue.service)) > 1:
+        target += ", or the part's own or its criticality's"
+    if CURRENT in (settings.availability, settings.budget):
+        target = "Matched to today's levels"
+    labels, today = period_labels(table), plan_start(table)
+    return (
+        f"From {table.source or 'the table'}: {counted(len(labels), table.unit)}, {labels[0]} to {labels[-1]}"
+        f"{f'; today is {today}' * (table.last_day is not None)}. {target}. "
+        "Availability is the share of demands served in full from the shelf."
+    )
+
+
+def _comparisons(plan: Plan) -> list[Comparison]:
+    found, table = [], plan.catalogue.table
+    evidence = [Line("Expected", plan.expected, f"{len(plan.parts):,}")]
+    if plan.choices is not None:
+        compared = int(plan.parts.current_min[plan.catalogue.worth > 0].notna().sum())
+        lines = [
+            Line(each.choice, outcome_of(each), in_words(each.option).replace(" set to ", ": ").translate(_NO_QUOTES))
+            for each in plan.choices.itertuples()
+        ]
+        found.append(Comparison(f"Your choice ({counted(compared, 'part')})", "To plan it", lines, "This plan"))
+        evidence *= compared < len(plan.parts)
+    if test := plan.backtest:
+        a_year = plan.catalogue.year / test.periods
+        names = f"Backtest, last {counted(test.periods, table.unit)}", "Textbook rule, same backtest"
+        for name, rule in zip(names, test.rules.itertuples(), strict=True):
+            evidence.append(Line(name, outcome_of(rule)._replace(orders=rule.orders * a_year), f"{test.parts:,}"))
+    return found + [Comparison("This plan", "Parts", evidence, "Expected")] * bool(evidence)
+
+
+_NO_QUOTES = str.maketrans("", "", "“”")
+
+
+def _tiles(plan: Plan) -> dict[str, tuple[str, float]]:
+    parts, worth, measure = plan.parts, plan.catalogue.worth, "value" if plan.catalogue.priced else "units"
+    listed = plan.exceptions.drop_duplicates([key for key in ("part", "store") if key in parts])
+    return {
+        "stocked": ("Parts to stock", int((parts["max"] > 0).sum())),
+        "min": (f"Stock {measure} at the min", float(worth @ parts["min"])),
+        "max": (f"Stock {measure} at the max", float(worth @ parts["max"])),
+        "order_now": (f"To order now, {measure}", float(worth @ parts.order_now.fillna(0))),
+        "ordered": ("Parts to order now", int((parts.order_now > 0).sum())),
+        "listed": ("Parts to look at", len(listed)),
+    }
