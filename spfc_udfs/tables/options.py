@@ -166,6 +166,7 @@ class Spare:
     header: str
     cells: list[Any]  # some of the filled ones
     of_parts: bool  # it has one value for each part
+    table: str
 
 
 @dataclass(frozen=True)
@@ -178,6 +179,7 @@ class Reading:
     own_plan: bool = False  # the table is a sheet of a plan that spfc wrote
     wanted: frozenset[str] = frozenset()  # parts to keep from the parts table, though they have no history
     stores_chosen: tuple[str, ...] = ()  # in another file: the demand's `only`, whose choice of stores holds here too
+    demand: str = ""  # the name of the demand's file
     doubts: list[Question] = field(default_factory=list)
     spare: list[Spare] = field(default_factory=list)
 

@@ -21,12 +21,14 @@ from spfc_udfs.tables.parts.joining import join_parts
 from spfc_udfs.tables.parts.lead_times import asked_units
 from spfc_udfs.tables.parts.ledger import Details, Ledger
 from spfc_udfs.tables.parts.merging import merged
+from spfc_udfs.tables.parts.missing import doubt_missing
 from spfc_udfs.tables.parts.part_numbers import note_lookalikes
 from spfc_udfs.tables.parts.parts_table import PartsTable, read_parts
 from spfc_udfs.tables.phrases import counted, listed
 from spfc_udfs.tables.source.asking import Files, about_file, asking_all, for_file
 from spfc_udfs.tables.source.files.sheets import Sheet, source_name, which_sheet
 from spfc_udfs.tables.values.part_columns import DAYS, DETAILS
+from spfc_udfs.tables.values.unit_sizes import asked_sizes
 from spfc_udfs.tables.values.words import OVERHAUL_SHEET, folded
 
 Source = Path | CellRange
@@ -64,8 +66,9 @@ def _demand(
     import pandas as pd
 
     summed, name = is_none(options.by), source_name(source)
-    reading = Reading(replace(options, by=None) if summed else options, wanted=wanted)
+    reading = Reading(replace(options, by=None) if summed else options, wanted=wanted, demand=name)
     asked_units(reading)
+    asked_sizes(reading)
     for_file(options, "")  # refuses a mistyped one
     sheets = files.sheets(source, reading)
     ledger = (read_plan if is_own_plan(sheets, name) else read_ledger)(sheets, name, reading)
@@ -80,6 +83,7 @@ def _demand(
     details = {name: ledger.details[name] for name in ("store", *DETAILS, "order_lines") if name in ledger.details}
     details |= {name: details[name] - periods.start for name in ("start", *DAYS) if name in details}
     _net_reserved(details, reading)
+    doubt_missing(details, reading)
     stores = f" in {counted(len(set(details['store'])), 'store')}" if "store" in details else ""
     demand = ledger.netted(reading)
     summary = (
@@ -97,7 +101,8 @@ def _demand(
         not_in_parts_table=joined.not_in_parts_table,
         only_in_parts_table=joined.only_in_parts_table,
         requests=ledger.issued.netted() if ledger.issued and options.period is None else None,
-        last_day=options.as_of or (date.fromordinal(int(ledger.issued.days.max())) if ledger.issued else None),
+        last_day=options.as_of or ledger.last_day,
+        units=ledger.details["unit"].tolist() if "unit" in ledger.details else [],
         doubts=[doubt for doubt in reading.doubts if not (summed and doubt.field == "by")],
     )
 

@@ -1,7 +1,8 @@
-"""A min and a max as each ERP system needs them stated. docs/monthly.md gives each system's rule and its source.
+"""A min and a max as each ERP system needs them stated. docs/erp-systems.md gives each system's rule and its source.
 
 spfc orders at or below the min, up to the max. A system that orders only *below* its min needs that one unit higher.
-A system that orders a fixed quantity needs the gap between min and max.
+A system that orders a fixed quantity needs the gap between min and max. A file holds the levels and nothing else, since
+the planning method, the vendor and the like are the planner's choices.
 """
 
 from collections.abc import Callable
@@ -30,6 +31,7 @@ class Levels:
     unit: Floats
     site: str
     lot: Floats  # the gap between min and max, as the supplier delivers it
+    rule: np.ndarray  # the system's own ID of the part's rule, or ""
 
     @classmethod
     def of(cls, parts: "pd.DataFrame", store: str, site: str) -> "Levels":
@@ -39,7 +41,8 @@ class Levels:
         low = np.where(high > low, low, high - unit).clip(0).round(9)
         pack = parts.pack.to_numpy(float)
         lot = order_quantity(high - low, parts.min_order.fillna(0).to_numpy(float), np.where(pack > 0, pack, unit))
-        return cls(parts.part.to_numpy(), parts.store.replace("", store).to_numpy(), low, high, unit, site, lot)
+        stores = parts.store.replace("", store).to_numpy()
+        return cls(parts.part.to_numpy(), stores, low, high, unit, site, lot, parts.erp_id.to_numpy())
 
     @property
     def stocked(self) -> np.ndarray:
@@ -61,6 +64,9 @@ class System:
     first_line: str = ""  # above the headers
     orders_below: bool = False
     whole_parts: bool = False  # a part's rows replace those of all its stores
+    updates: Callable[[Levels], dict[str, Any]] | None = None  # for rules with an ID, where `columns` makes new ones
+    needs_site: bool = False
+    tried: bool = False  # the real system has loaded such files
 
     def stated(self, levels: Levels) -> tuple[Floats, Floats]:
         """The min and max that it would show."""
@@ -73,15 +79,7 @@ def _plain(levels: Levels) -> dict[str, Any]:
 
 
 def _sap(levels: Levels) -> dict[str, Any]:
-    # A part that is not held is planned on its requirements alone.
-    return {
-        "MATNR": levels.part,
-        "WERKS": levels.store,
-        "DISMM": np.where(levels.stocked, "VB", "PD"),
-        "MINBE": levels.below,
-        "DISLS": np.where(levels.stocked, "HB", "EX"),
-        "MABST": levels.maximum,
-    }
+    return {"MATNR": levels.part, "WERKS": levels.store, "MINBE": levels.below, "MABST": levels.maximum}
 
 
 def _maximo(levels: Levels) -> dict[str, Any]:
@@ -99,7 +97,6 @@ def _maximo(levels: Levels) -> dict[str, Any]:
 def _business_central(levels: Levels) -> dict[str, Any]:
     keys = {"Location Code": levels.store, "Item No.": levels.part, "Variant Code": ""}
     return (keys if any(levels.store) else {"No.": levels.part}) | {
-        "Reordering Policy": np.where(levels.stocked, "Maximum Qty.", "Lot-for-Lot"),
         "Reorder Point": levels.minimum,
         "Maximum Inventory": levels.maximum,
     }
@@ -111,7 +108,12 @@ def _odoo(levels: Levels) -> dict[str, Any]:
         **({"location_id": levels.store} if any(levels.store) else {}),
         "product_min_qty": levels.below,
         "product_max_qty": levels.maximum,
+        "trigger": "auto",  # an imported rule is otherwise Manual, and buys nothing
     }
+
+
+def _odoo_updates(levels: Levels) -> dict[str, Any]:
+    return {"id": levels.rule, "product_min_qty": levels.below, "product_max_qty": levels.maximum}
 
 
 def _erpnext(levels: Levels) -> dict[str, Any]:
@@ -131,7 +133,8 @@ SYSTEMS = {
         "SAP",
         _sap,
         "plant",
-        "Load it into the material master's MRP 1 view, with MASS, MM17 or LSMW.",
+        "Load it into the material master's MRP 1 view, with MASS, MM17 or LSMW. The levels act only on parts with a "
+        "reorder point MRP type and the lot size HB. V1 takes reservations off the stock, as this plan does; VB does not.",
         orders_below=True,
     ),
     "maximo": System(
@@ -141,20 +144,23 @@ SYSTEMS = {
         "Import it as a flat file under External Systems. Its first line names the system and the enterprise service: "
         "change those if yours differ.",
         first_line="EXTSYS1,MXINVENTORYInterface,Change,EN",
+        needs_site=True,
     ),
     "business-central": System(
         "Business Central",
         _business_central,
         "location",
-        "Paste it into a configuration package for the table Item or, with locations, Stockkeeping Unit.",
+        "Paste it into a configuration package for the table Item or, with locations, Stockkeeping Unit. The levels act "
+        "only on parts whose Reordering Policy is Maximum Qty.",
         needs_store=False,
     ),
     "odoo": System(
         "Odoo",
         _odoo,
         "location",
-        "Import it under Inventory, Replenishment. Its rows are new rules, so first delete those that these products "
-        "have there.",
+        "Import it under Inventory, Operations, Replenishment, with Import records.",
+        updates=_odoo_updates,
+        tried=True,
         orders_below=True,
         needs_store=False,
     ),
@@ -162,11 +168,12 @@ SYSTEMS = {
         "ERPNext",
         _erpnext,
         "warehouse",
-        "Load it with Data Import, for Item, as Update Existing Records. It replaces those items' reorder rows.",
+        "Load it with Data Import, for Item, as Update Existing Records. ERPNext orders nothing unless Stock "
+        "Settings has Raise Material Request When Stock Reaches Re-order Level ticked.",
         whole_parts=True,
     ),
     "csv": System(
-        "any system", _plain, "store", "Order up to the max at or below the min; 0 and 0 is none.", needs_store=False
+        "any system", _plain, "store", "Order up to the max at or below the min; 0 and 0 is none.", needs_store=False, tried=True
     ),
 }
 

@@ -2,22 +2,24 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, Ints
+from spfc_udfs.tables.demand.line_quantities import EACH_IS_ONE
+from spfc_udfs.tables.demand.lists import DATE_WORDS, list_part_column, texts_of, the_list
 from spfc_udfs.tables.demand.status import void_lines
+from spfc_udfs.tables.demand.units import is_base_quantity, to_table_units
 from spfc_udfs.tables.layout.columns import Columns, check_overflow, chosen_rows
-from spfc_udfs.tables.layout.layout import HEADER_DEPTH, date_columns
+from spfc_udfs.tables.layout.layout import date_columns
 from spfc_udfs.tables.layout.line_columns import line_dates
 from spfc_udfs.tables.layout.other_rows import below_headers, part_rows
-from spfc_udfs.tables.model import BLANK_BAD_CELLS, DatedQuantities, DemandTable, ReadError
-from spfc_udfs.tables.options import Reading
-from spfc_udfs.tables.parts.part_numbers import match_parts, name_parts
-from spfc_udfs.tables.parts.stores import find_store
+from spfc_udfs.tables.model import BLANK_BAD_CELLS, Choice, DatedQuantities, DemandTable, Question, ReadError
+from spfc_udfs.tables.options import Reading, is_none
+from spfc_udfs.tables.parts.part_numbers import match_parts, name_parts, with_names
+from spfc_udfs.tables.parts.stores import find_store, warehouses
 from spfc_udfs.tables.phrases import counted, listed
 from spfc_udfs.tables.source.files.sheets import Sheet
 from spfc_udfs.tables.source.grid import Cell, Grid, as_text
@@ -36,25 +38,21 @@ _DUE = [
 _PLACED = re.compile(r"\b(order(ed)?|po|creat\w+|doc\w*|entry|entered|report\w*|bestell\w+|beleg\w+|commande)\b")
 _DONE = re.compile(r"\b(received|delivered|issued|withdrawn|used|consumed|actual|geliefert\w*|entnommen\w*)\b")
 _AMOUNT = re.compile(r"(planned|required|needed)( qty| quantity)?|(qty|quantity) (planned|required|needed)|amount")
-_SHEETS = {
-    "planned": r"plan|work|shutdown|reserv|job",
-    "orders": r"purchas|\bpos?\b|^(open )?orders|bestell",
-    "receipts": r"receipt|deliver|purchas|\bpos?\b|eingang",
-}
 
 
 def read_listed(sheets: list[Sheet], name: str, table: DemandTable, kind: str, reading: Reading) -> DatedQuantities:
-    grid, header = the_list(sheets, name, kind, lambda cell: _due_rank(cell) is not None)
-    columns, start = Columns(grid, grid.row(header)), header + 1
+    columns, header = the_list(sheets, name, kind, lambda cell: _due_rank(cell) is not None, reading)
+    grid, start = columns.grid, header + 1
     if start == grid.height:
         return DatedQuantities.empty(f"{name} has no lines.")
     rules = tuple(rule for rule in reading.stores_chosen if _names_a_store(columns, rule))
-    part, when = list_part_column(columns, start, table), _date_column(columns, start, kind)
-    quantity, done = _quantity_columns(columns, start)
+    part, when = list_part_column(columns, start, table, reading), _date_column(columns, start, kind, reading)
+    quantity, done, base = _quantity_columns(columns, start, kind, reading)
+    grid = columns.grid
     stores = table.details["store"].tolist() if "store" in table.details else None
     store = find_store(columns, start, stores, reading) if stores else None
 
-    body = below_headers(grid, header, start, part, reading)
+    body = chosen_rows(below_headers(grid, header, start, part, reading), columns, reading)
     for rule in rules:  # a store may well have nothing on order
         try:
             body = chosen_rows(body, columns, replace(reading, options=replace(reading.options, only=(rule,))))
@@ -64,6 +62,7 @@ def read_listed(sheets: list[Sheet], name: str, table: DemandTable, kind: str, r
     labelled = replace(columns, used=columns.used - {when})
     body, keep = part_rows(body, labelled, part, read_figures(body, [quantity], reading), reading, dated)
     check_overflow(body, columns)
+    tells_status = any(map(columns.with_role, ("status", "cancelled", "closed"))) or bool(reading.options.only)
     live = ~void_lines(body, columns, part, reading, kind)
     body, stamps, dated = body.take(live), stamps[keep][live], dated[keep][live]
     amounts = _open_quantities(body, columns, quantity, done, reading)
@@ -71,10 +70,13 @@ def read_listed(sheets: list[Sheet], name: str, table: DemandTable, kind: str, r
     body, stamps, amounts = body.take(keep), stamps[keep], amounts[keep]
 
     names, rows = _table_rows(body, part, store, table, reading)
+    amounts = _in_own_units(body, columns, (quantity, done, base), rows, amounts, table, reading)
+    if kind == "orders" and done is not None and not tells_status and live.all():
+        _check_all_open(body, columns, (part, when), rows, amounts, table, reading)
     timeline, first = Timeline.of(table)
     ahead = timeline.positions(stamps) - first - len(table.periods)
     dates = [date.fromordinal(stamp) if timeline.dated else None for stamp in stamps.tolist()]
-    found = np.flatnonzero(rows >= 0)
+    found = np.flatnonzero((rows >= 0) & (amounts > 0))
     unknown = [(names[at], dates[at], float(amounts[at])) for at in np.flatnonzero(rows < 0).tolist()]
     if unknown:
         strangers = listed(list(dict.fromkeys(line[0] for line in unknown)), 20)
@@ -84,7 +86,7 @@ def read_listed(sheets: list[Sheet], name: str, table: DemandTable, kind: str, r
     columns.note_unused(reading)
     summary = (
         f"{name}: {counted(len(found), 'open line')}, with parts in {columns.title(part)}, dates in "
-        f"{columns.title(when)} and quantities in {columns.title(quantity)}"
+        f"{columns.title(when)} and quantities in {columns.title(quantity) if columns.headers[quantity] else 'ones'}"
         f"{'' if done is None else f', less {columns.title(done)}'}."
     )
     notes, days = [summary, *reading.notes], [dates[at] for at in found]
@@ -100,48 +102,14 @@ def _names_a_store(columns: Columns, rule: str) -> bool:
 def _due_rank(header: Cell) -> int | None:
     text = as_text(header)
     for system in systems():
-        if squeezed(text) in (known := list(map(squeezed, system.due_dates))):
-            return known.index(squeezed(text)) - 100
+        if (own := squeezed(text.rpartition("/")[2])) in (known := list(map(squeezed, system.due_dates))):
+            return known.index(own) - 100
     return next((rank for rank, pattern in enumerate(_DUE) if pattern.search(header_words(text))), None)
 
 
-def the_list(sheets: list[Sheet], name: str, kind: str, is_date: Callable[[Cell], bool]) -> tuple[Grid, int]:
-    found = {}
-    for sheet in [sheet for sheet in sheets if not sheet.hidden] or sheets:
-        grid, scores = sheet.load(), []
-        for row in range(min(grid.height, HEADER_DEPTH)):
-            cells = grid.row(row)[:300]
-            roles = {role(cell)[0] for cell in cells}
-            timed = bool(roles & set(PERIOD_ROLES)) or any(map(is_date, cells))
-            counts = bool(roles & {"quantity", "open_quantity", "on_order"})
-            scores.append((("part" in roles) + timed + counts) * (len(cells) - cells.count(None) > 2))
-        if max(scores, default=0) > 1:
-            found[sheet.name] = grid, int(np.argmax(scores)), max(scores)
-    if not found:
-        raise ReadError(f"{name} has no list under headers such as Part, {_date_word(kind)} and Quantity. Add them.")
-    best = [tab for tab in found if found[tab][2] == max(score for *_, score in found.values())]
-    best = [tab for tab in best if re.search(_SHEETS[kind], tab.lower())] or best
-    if len(best) > 1:
-        raise ReadError(f"{name} has such a list on several sheets: {listed(best)}. Save the right one on its own.")
-    return found[best[0]][:2]
-
-
-def _date_word(kind: str) -> str:
-    return {"orders": "Due date", "planned": "Date needed", "receipts": "Order date, Receipt date"}[kind]
-
-
-def list_part_column(columns: Columns, start: int, table: DemandTable) -> int:
-    """An order's Item may be its line number, so the column that holds most of the table's parts decides."""
-    titled, parts = columns.with_role("part"), list(dict.fromkeys(table.parts))
-    candidates = titled or [at for at in columns.free() if role(columns.headers[at])[0] in ("", "description")]
-    samples = {at: list({as_text(cell) for cell in columns.grid.sample(at, start, 2000)}) for at in candidates}
-    matches = {at: len(match_parts(names, parts)) for at, names in samples.items()}
-    if not titled and not any(matches.values()):
-        raise ReadError(f"{columns.grid.name} has no column with the demand table's part numbers. Head it Part.")
-    return columns.take(max(candidates, key=matches.__getitem__))
-
-
-def _date_column(columns: Columns, start: int, kind: str) -> int:
+def _date_column(columns: Columns, start: int, kind: str, reading: Reading) -> int:
+    if reading.options.date_column:
+        return columns.take(columns.named(reading.options.date_column, "--date-column"))
     grid, free = columns.grid, columns.free()
     plainly = date_columns(grid, start)
     dates = [at for at in free if role(columns.headers[at])[0] in PERIOD_ROLES or at in plainly]
@@ -158,16 +126,23 @@ def _date_column(columns: Columns, start: int, kind: str) -> int:
     plain = [at for at in filled if not _PLACED.search(header_words(as_text(columns.headers[at])))]
     if len(plain) != 1:
         has = f"has {columns.titles(filled)}, but does not say" if filled else "has no column that says"
-        raise ReadError(f"{grid.name} {has} when each line is due. Head that column {_date_word(kind)}.")
+        raise ReadError(
+            f"{grid.name} {has} when each line is due. Head that column {DATE_WORDS[kind]}.",
+            columns.which("date_column", [*plain, *(at for at in filled if at not in plain)]) if filled else None,
+        )
     return columns.take(plain[0])
 
 
-def _quantity_columns(columns: Columns, start: int) -> tuple[int, int | None]:
-    """What is open; or else the whole quantity, and what has been received or issued of it."""
-    grid = columns.grid
+def _quantity_columns(columns: Columns, start: int, kind: str, reading: Reading) -> tuple[int, int | None, int | None]:
+    """What is open, or else the whole quantity; what has been received or issued of that; it in the part's unit."""
+    grid, asked = columns.grid, reading.options.quantity_column
+    if is_none(asked):
+        return with_names(columns, [1.0], np.zeros(grid.height, dtype=int)), None, None
+    chosen = [columns.named(asked, "--quantity-column")] if asked else []
     numeric = [at for at in columns.free() if mostly_numbers(grid.sample(at, start))]
-    if still_open := [at for at in columns.with_role("open_quantity") if at in numeric]:
-        return columns.take(still_open[0]), None
+    still_open = [at for at in columns.with_role("open_quantity") if at in (chosen or numeric)]
+    if still_open:
+        return columns.take(max(still_open, key=lambda at: is_base_quantity(columns, at))), None, None
     words = {at: header_words(as_text(columns.headers[at])) for at in columns.free()}
     roles = {at: role(columns.headers[at])[0] for at in words}
     done = [
@@ -175,12 +150,77 @@ def _quantity_columns(columns: Columns, start: int) -> tuple[int, int | None]:
         for at in numeric
         if roles[at] in ("received", "withdrawn") or (roles[at] == "quantity" and _DONE.search(words[at]))
     ]
-    whole = [at for at in words if at not in done and roles[at] in ("quantity", "on_order", "reserved")]
-    whole = [at for at in whole if at in numeric] or whole or [at for at in numeric if _AMOUNT.fullmatch(words[at])]
+    done = [at for at in done if at not in chosen]
+    base = [at for at in numeric if is_base_quantity(columns, at, kind == "orders") and at not in chosen + done]
+    whole = [at for at in words if at not in done + base and roles[at] in ("quantity", "on_order", "reserved")]
+    whole = [at for at in whole if at in numeric] or base or whole
+    whole = chosen or whole or [at for at in numeric if _AMOUNT.fullmatch(words[at])]
     if not whole or any((grid.codes[start:, at] != grid.codes[start:, whole[0]]).any() for at in whole[1:]):
         has = f"several quantities: {columns.titles(whole)}" if whole else "no column of quantities"
-        raise ReadError(f"{grid.name} has {has}. Head the one that counts Open quantity.")
-    return columns.take(whole[0]), columns.take(done[0]) if done else None
+        raise ReadError(
+            f"{grid.name} has {has}. Head the one that counts Open quantity.",
+            Question("quantity_column", [*map(columns.choice, whole or numeric[:30]), EACH_IS_ONE]),
+        )
+    done, base = [columns.take(at) for at in done[:1]], [columns.take(at) for at in base[:1] if at != whole[0]]
+    return columns.take(whole[0]), next(iter(done), None), next(iter(base), None)
+
+
+def _in_own_units(
+    body: Grid,
+    columns: Columns,
+    places: tuple[int, int | None, int | None],
+    rows: Ints,
+    amounts: Floats,
+    table: DemandTable,
+    reading: Reading,
+) -> Floats:
+    """What was received is in the order's unit, even beside a quantity in the part's."""
+    quantity, done, base = places
+
+    def numbers(at: int) -> Floats:
+        return np.abs(np.nan_to_num(read_figures(body, [at], reading).numbers[:, 0]))
+
+    if not body.height:
+        return amounts
+    if base is not None:
+        return amounts * np.where(numbers(base) > 0, numbers(base) / numbers(quantity), 1)
+    if not is_base_quantity(columns, quantity, of_orders=True):
+        return to_table_units(body, columns, quantity, rows, amounts, table, reading)
+    if done is None:
+        return amounts
+    came = numbers(done)
+    return numbers(quantity) - to_table_units(body, columns, done, np.where(came > 0, rows, -1), came, table, reading)
+
+
+def _check_all_open(
+    body: Grid,
+    columns: Columns,
+    places: tuple[int, int],
+    rows: Ints,
+    amounts: Floats,
+    table: DemandTable,
+    reading: Reading,
+) -> None:
+    """In a list of all orders with no status, a cancelled one looks open. What is on order may show that none is."""
+    part, when = places
+    listed_open = np.bincount(rows[rows >= 0], amounts[rows >= 0], len(table.parts))
+    stated = (
+        table.details["on_order"].to_numpy(float) if "on_order" in table.details else np.full(len(table.parts), np.nan)
+    )
+    more, unknown = listed_open > stated + 1e-6, (listed_open > 0) & np.isnan(stated)
+    due = squeezed(as_text(columns.headers[when]).rpartition("/")[2])
+    keeps_cancelled = any(
+        due in map(squeezed, system.due_dates) for system in systems() if "not_ordered" in system.status
+    )
+    if part in columns.trusted(reading) or not (more.any() or (keeps_cancelled and unknown.any())):
+        return
+    row = int((more if more.any() else unknown).argmax())
+    beside = f", where the parts table has {stated[row]:g} on order" * bool(more.any())
+    raise ReadError(
+        f"{body.name} has no column Status, so cancelled and draft orders would count as open. It lists "
+        f"{listed_open[row]:g} of {table.parts[row]}{beside}. Export it with its Status.",
+        Question("trust", [Choice("None of its lines is cancelled or a draft", (columns.handle(part),))]),
+    )
 
 
 def _open_quantities(body: Grid, columns: Columns, quantity: int, done: int | None, reading: Reading) -> Floats:
@@ -239,7 +279,7 @@ def _table_rows(
     places: dict[str, dict[str, int]] = defaultdict(dict)
     for row, (name, site) in enumerate(zip(table.parts, stores, strict=True)):
         places[name][site] = row
-    sites = [""] * body.height if store is None else body.mapped(store, as_text, object).tolist()
+    sites = [""] * body.height if store is None else _stores(body, store)
     matched = match_parts(list(set(sites) - {""}), list(set(stores)), once=False)
     names, rows = [written[at] for at in owners.tolist()], []
     for line, (name, site) in enumerate(zip(names, sites, strict=True)):
@@ -253,8 +293,7 @@ def _table_rows(
     return names, np.array(rows, dtype=np.intp)
 
 
-def texts_of(body: Grid, columns: Columns, roles: tuple[str, ...]) -> list[str]:
-    for at in (at for name in roles for at in columns.with_role(name)):
-        if role(columns.headers[at])[0] != "part" or header_words(as_text(columns.headers[at])).startswith("ref"):
-            return list(body.mapped(columns.take(at), as_text, object))
-    return [""] * body.height
+def _stores(body: Grid, store: int) -> list[str]:
+    cells, positions = body.distinct(body.codes[:, store])
+    names = warehouses(cells, body)
+    return [names[at] for at in positions.tolist()]

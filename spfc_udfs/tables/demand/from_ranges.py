@@ -33,7 +33,9 @@ def sum_lines(ranges: list[list[list[Any]]], options: ReadOptions) -> tuple[list
         raise SpfcError("The ranges hold no order line. Select the cells that hold the data.")
     if not any((found := any_label(cell)) and found.year for cell in grid.sample(1, start=1)):
         raise SpfcError(f"{grid.holds(1, 1)} where a date belongs. Select the parts, the dates, then the quantities.")
-    reading = Reading(replace(options, part_column="parts", date_column="dates", quantity_column="quantities"))
+    reading = Reading(
+        replace(options, part_column="parts", date_column="dates", quantity_column="quantities", trust=_NAMES)
+    )
     try:
         ledger = read_lines(Layout("lines", grid, 0), reading)
     except ReadError as problem:

@@ -1,70 +1,174 @@
-"""Which column of a list names its parts, if any does."""
+"""Which column of a list names its parts, if any does. Headers propose, values test, and doubt is asked about."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from spfc_udfs.tables.demand import movements
+from spfc_udfs.tables.demand.evidence import Evidence
 from spfc_udfs.tables.layout.columns import Columns
-from spfc_udfs.tables.model import Choice, ReadError
-from spfc_udfs.tables.options import Reading
+from spfc_udfs.tables.model import Choice, Question, ReadError
+from spfc_udfs.tables.options import NONE, Reading, is_none
 from spfc_udfs.tables.parts.part_numbers import find_part_column
-from spfc_udfs.tables.source.grid import Grid, as_text
+from spfc_udfs.tables.source.grid import Cell, as_text
 from spfc_udfs.tables.values.figures import mostly_numbers
 from spfc_udfs.tables.values.labels import any_label, label, without_time
 from spfc_udfs.tables.values.timeline import spaced_as
-from spfc_udfs.tables.values.words import MEASURE, header_words, role
+from spfc_udfs.tables.values.words import MEASURE, NAMES_PARTS, header_words, role
+
+_NUMBERS_LINES = "it seems to number the lines"
 
 
-def line_part_column(columns: Columns, start: int, when: list[int], reading: Reading) -> int | None:
+def line_part_column(columns: Columns, start: int, seen: Evidence, reading: Reading) -> int | None:
+    asked = reading.options.part_column
+    if is_none(asked):
+        return None
+    # A Reference or an ID may as well be the line's own.
+    titled = [at for at in columns.with_role("part") if role(columns.headers[at]) != role("Reference")]
+    if asked:
+        return _tested(columns, columns.named(asked, "--part-column"), seen, reading)
+    if not titled:
+        return _by_values(columns, start, seen, reading)
+    filled = [at for at in titled if seen.top.codes[:, at].any()] or titled
+    # In Odoo, a product with no reference still has its name.
+    whole = [at for at in filled if as_text(next(iter(seen.top.sample(at)), "")).startswith("[")]
+    gaps = whole and ((seen.lines.codes[:, filled[0]] == 0) & (seen.lines.codes[:, whole[0]] != 0)).any()
+    return _tested(columns, whole[0] if gaps else filled[0], seen, reading)
+
+
+def _flaw(seen: Evidence, at: int, fewest: int = 8) -> str:
+    if seen.numbers_lines(at):
+        return _NUMBERS_LINES
+    if seen.is_unique(at, fewest):
+        return "it has another value on nearly every line"
+    return "its values do not come back in later periods, as parts do" if seen.is_short_lived(at) else ""
+
+
+def _says_part(columns: Columns, at: int) -> bool:
+    return bool(NAMES_PARTS.match(header_words(as_text(columns.headers[at])))) or role(columns.headers[at])[0] == "part"
+
+
+def _others(columns: Columns, seen: Evidence, chosen: int) -> list[int]:
+    """The columns that could name parts, those whose header says so first."""
+    found = []
+    for at in columns.free():
+        meaning, cells = role(columns.headers[at])[0], seen.top.sample(at)
+        if at == chosen or meaning not in ("", "part", "description") or len(set(cells)) < 2:
+            continue
+        dates = any((found_label := any_label(cell)) and found_label.sure and found_label.year for cell in cells[:3])
+        counts = mostly_numbers(cells) and not (seen.is_code(at) and all(as_text(cell).isalnum() for cell in cells))
+        if meaning or not (dates or counts or _are_movements(cells)):
+            found.append(at)
+    return sorted(found, key=lambda at: not _says_part(columns, at))
+
+
+def _are_movements(cells: Sequence[Cell]) -> bool:
+    return len(set(cells)) < 9 and movements.UNKNOWN not in map(movements.kind_of, set(cells))
+
+
+def _tested(columns: Columns, part: int, seen: Evidence, reading: Reading) -> int:
+    """A header that says Part, or the planner's own word, stands unless its values fail and another's pass."""
+    rivals = [at for at in _others(columns, seen, part) if role(columns.headers[at])[0] or seen.is_code(at)]
+    if part in columns.trusted(reading) or not rivals:
+        return columns.take(part)
+    flaw, once = _flaw(seen, part, fewest=20), seen.is_unique(part, 1)
+    titled = [at for at in rivals if role(columns.headers[at])[0] == "part"]
+    if (
+        not flaw
+        and not reading.options.part_column
+        and not re.search("[0-9]", "".join(map(as_text, seen.top.sample(part))))
+    ):
+        # Material may be steel or brass.
+        finer = [at for at in titled if seen.follows(part, at) and seen.kinds(at) > 1.5 * seen.kinds(part)]
+        flaw, titled, rivals = "several parts seem to share each of its values" * bool(finer), finer, finer
+    elif flaw and not once:  # a name that goes with it confirms it
+        rivals = [] if any(_same_things(seen, part, at) for at in rivals) else rivals
+        rivals = [at for at in rivals if not seen.follows(at, part)]
+    elif flaw:
+        rivals = [at for at in rivals if at in titled or _says_part(columns, at) or flaw == _NUMBERS_LINES]
+    if not flaw or not (rivals := [at for at in rivals if not _flaw(seen, at)]):
+        return columns.take(part)
+    if flaw == _NUMBERS_LINES and not reading.options.part_column and len(better := set(rivals) & set(titled)) == 1:
+        reading.note(f"{columns.title(part)} was not taken for the parts, as {flaw}.")
+        return columns.take(better.pop())
+    raise _doubt(columns, part, flaw, rivals)
+
+
+def _same_things(seen: Evidence, first: int, second: int) -> bool:
+    return seen.follows(first, second) and seen.follows(second, first) and not seen.is_unique(first, 1)
+
+
+def _by_values(columns: Columns, start: int, seen: Evidence, reading: Reading) -> int | None:
     """With one line for each period, the other columns measure something about one part, and name none."""
     grid = columns.grid
-    # A Reference or an ID may as well be the line's own.
-    if any(role(columns.headers[at]) != role("Reference") for at in columns.with_role("part")):
-        return find_part_column(columns, start, reading)
     unknown = [at for at in columns.free() if not role(columns.headers[at])[0]]
     numeric = [at for at in unknown if mostly_numbers(grid.sample(at, start))]
     counted_elsewhere = columns.with_role("quantity") or reading.options.quantity_column
     set_aside = set(numeric) if len(numeric) == 1 and not counted_elsewhere else set()
-    series = _is_series(grid, start, when)
+    series = _is_series(seen)
     for at in unknown:
         texts = [as_text(cell) for cell in grid.sample(at, start, 2000)]
         coded = len(set(map(len, texts))) == 1 and len(texts[0]) > 3 + (2 * len(set(texts)) > len(texts))
         measured = MEASURE.match(header_words(as_text(columns.headers[at])))
-        words = {movements.kind_of(text) for text in set(texts)} if len(set(texts)) < 9 else {movements.UNKNOWN}
-        if (at in numeric and (measured or (series and not coded))) or movements.UNKNOWN not in words:
+        if (at in numeric and (measured or (series and not coded))) or _are_movements(texts):
             set_aside.add(at)
-    part = find_part_column(replace(columns, used=columns.used | set_aside), start, reading)
-    if part is None:
+    rest = replace(columns, used=columns.used | set_aside)
+    if (part := find_part_column(rest, start, Reading())) is None:
         return None
+    meaning, others = role(columns.headers[part])[0], _others(rest, seen, part)
+    sound = [at for at in others if not _flaw(seen, at)]
     texts = [as_text(cell) for cell in grid.sample(part, start, 2000)]
-    if role(columns.headers[part])[0] in ("other", "supplier"):
-        doubt = "no column of part numbers"
-    elif part in unknown and series and len(texts) > 7 and not re.search("[0-9]", "".join(texts)):
-        doubt = "one line for each period"
-    elif role(columns.headers[part])[0] != "description" and len(set(texts)) > 0.9 * len(texts) > 7:
-        doubt = "another value on nearly every line"
-    else:
-        return columns.take(part)
-    question, letter = columns.which("part_column", [part]), grid.column_name(part)
-    question.choices.append(Choice("It names no parts", None, (("ignore_column", (columns.handle(part),)),)))
-    raise ReadError(
-        f"{columns.title(part)} in {grid.name} may not name parts, as there is {doubt}. If it does, give "
-        f"--part-column {letter}. If not, give --ignore-column {letter}.",
-        question,
+    if meaning in ("other", "supplier"):
+        raise _doubt(columns, part, "its header says otherwise", sound)
+    if part in unknown and series and len(texts) > 7 and not re.search("[0-9]", "".join(texts)):
+        raise _doubt(columns, part, "there is one line for each period", sound)
+    flaw = _flaw(seen, part, 20 if meaning == "description" else 8)
+    twins = [at for at in others if _same_things(seen, part, at)]  # its name, or its code
+    is_named = any(_says_part(columns, at) for at in [part, *twins])
+    if flaw and not seen.is_unique(part) and (twins or (not sound and (is_named or flaw == _NUMBERS_LINES))):
+        flaw = ""
+    # What goes with the part, such as its name or its group, is no rival.
+    rivals = sound if flaw else [at for at in sound if not seen.follows(at, part)]
+    named = [at for at in rivals if _says_part(columns, at)]
+    close = [at for at in rivals if seen.kinds(at) >= max(3, seen.kinds(part) / 3)]
+    if len(named) == 1 and (flaw or not is_named):
+        coded_too = [at for at in sound if seen.is_code(at) and _same_things(seen, named[0], at)]
+        part = named[0] if seen.is_code(named[0]) or not coded_too else coded_too[0]
+    elif flaw:
+        raise _doubt(columns, part, flaw, rivals)
+    elif close and not is_named and not twins:
+        raise _doubt(columns, part, f"{columns.titles(close)} could as well", close, likeliest=True)
+    if others:
+        reading.note(f"{columns.title(part)} was taken for the part numbers. If that is wrong, give --part-column.")
+    return columns.take(part)
+
+
+def _doubt(columns: Columns, part: int, flaw: str, rivals: list[int], likeliest: bool = False) -> ReadError:
+    own = replace(columns.choice(part), also=(("trust", (columns.handle(part),)),))
+    choices = list(map(columns.choice, rivals))
+    choices.insert(0 if likeliest else len(choices), own)
+    letter = columns.grid.column_name(part)
+    others = f"The parts could be in {columns.titles(rivals)}. " * (bool(rivals) and not likeliest)
+    return ReadError(
+        f"{columns.title(part)} in {columns.grid.name} may not name the parts, as {flaw}. {others}Name their column "
+        f"with --part-column, or give --part-column {NONE} if all lines are one part's. "
+        f"If {letter} is right, give --part-column {letter} --trust {letter}.",
+        Question("part_column", [*choices, Choice("The file names no parts: all lines are one part's", NONE)]),
     )
 
 
-def _is_series(grid: Grid, start: int, when: list[int]) -> bool:
-    dates = grid.codes[start : start + 20_000, when]
+def _is_series(seen: Evidence) -> bool:
+    dates = seen.lines.codes[:20_000, seen.when]
     if len(dates) < 5 or len(np.unique(dates, axis=0)) < len(dates):
         return False
-    labels = [any_label(cell) for cell in grid.sample(when[0], start)]
-    if len(when) > 1 or not all(x and x.unit == "day" for x in labels):
+    cells = seen.top.sample(seen.when[0])
+    labels = [any_label(cell) for cell in cells]
+    if len(seen.when) > 1 or not all(x and x.unit == "day" for x in labels):
         return True
     for order in ("dmy", "mdy"):
-        days = np.array([x.number for cell in grid.sample(when[0], start) if (x := label(without_time(cell), order))])
+        days = np.array([x.number for cell in cells if (x := label(without_time(cell), order))])
         if len(days) == len(labels) and np.median(np.abs(np.diff(spaced_as(days).periods(days)))) == 1:
             return True
     return False

@@ -11,20 +11,25 @@ from spfc_udfs.engine.requests.lines import Requests
 from spfc_udfs.tables.demand import movements
 from spfc_udfs.tables.demand.balance import Lines
 from spfc_udfs.tables.demand.directions import directions
+from spfc_udfs.tables.demand.evidence import Evidence
 from spfc_udfs.tables.demand.line_parts import line_part_column
+from spfc_udfs.tables.demand.line_prices import line_prices
+from spfc_udfs.tables.demand.line_quantities import quantity_column
+from spfc_udfs.tables.demand.row_kinds import check_lines_alike
 from spfc_udfs.tables.demand.status import void_lines
-from spfc_udfs.tables.demand.units import check_units
+from spfc_udfs.tables.demand.units import to_one_unit
 from spfc_udfs.tables.layout.blocks import unfolded
 from spfc_udfs.tables.layout.columns import Columns, check_overflow, chosen_rows
 from spfc_udfs.tables.layout.layout import Layout
-from spfc_udfs.tables.layout.line_columns import date_columns_of, line_dates, quantity_column
+from spfc_udfs.tables.layout.line_columns import date_columns_of, line_dates
 from spfc_udfs.tables.layout.other_rows import below_headers, part_rows
 from spfc_udfs.tables.layout.period_headers import stacked_headers
 from spfc_udfs.tables.model import PeriodUnit, ReadError, ask
-from spfc_udfs.tables.options import Reading
+from spfc_udfs.tables.options import Reading, is_none
 from spfc_udfs.tables.parts.details import claim_named, read_details
 from spfc_udfs.tables.parts.lead_times import Scale
 from spfc_udfs.tables.parts.ledger import Ledger
+from spfc_udfs.tables.parts.missing import keep_spare
 from spfc_udfs.tables.parts.part_numbers import with_names
 from spfc_udfs.tables.parts.stores import claim_store, name_rows, note_summed
 from spfc_udfs.tables.phrases import counted, listed
@@ -33,25 +38,31 @@ from spfc_udfs.tables.values.figures import check_quantities, read_figures
 from spfc_udfs.tables.values.timeline import Timeline, asked_timeline, check_table_size, spaced_as, strays, stretch
 
 
-def read_lines(layout: Layout, reading: Reading) -> Ledger:
+def read_lines(layout: Layout, reading: Reading, only_part: str = "") -> Ledger:
+    """`only_part` names the part of a list that has no part numbers."""
     options, noted = reading.options, len(reading.notes)
     grid, header = unfolded(layout.grid, layout.header, reading)
     columns, start = Columns(grid, stacked_headers(grid, header)), header + 1
     for name in options.ignore_column:
         reading.note(f"Left out, as asked: {columns.title(columns.take(columns.named(name, '--ignore-column')))}.")
     named = claim_named(columns, reading)
-    part = columns.take(columns.named(options.part_column, "--part-column")) if options.part_column else None
-    if options.quantity_column:
-        columns.take(columns.named(options.quantity_column, "--quantity-column"))
+    for name, option in ((options.part_column, "--part-column"), (options.quantity_column, "--quantity-column")):
+        if name and not is_none(name):
+            columns.take(columns.named(name, option))
     store = claim_store(columns, reading)
     when = date_columns_of(columns, start, reading)
-    part = line_part_column(columns, start, when, reading) if part is None else part
-    quantity = quantity_column(columns, start, reading)
+    seen = Evidence(grid.take(slice(start, None)), when)
+    part = line_part_column(columns, start, seen, reading)
+    quantity = quantity_column(columns, seen, part, reading)
     where = "one part" if part is None else f"parts in {columns.title(part)}"
+    how_many = "each line as one" if quantity is None else f"quantities in {columns.title(quantity)}"
+    everywhere = np.zeros(grid.height, dtype=int)
+    if quantity is None:
+        quantity = with_names(columns, [1.0], everywhere)
     if part is None:
-        name = as_text(columns.headers[quantity]) or "part"
+        name = only_part or as_text(columns.headers[quantity]) or "part"
         reading.note(f"{grid.name} has no part numbers, so all lines are one part's. Otherwise give --part-column.")
-        part = with_names(columns, [name], np.zeros(grid.height, dtype=int))
+        part = with_names(columns, [name], everywhere)
 
     body = chosen_rows(below_headers(columns.grid, header, start, part, reading), columns, reading)
     figures = read_figures(body, [quantity], reading)
@@ -76,14 +87,15 @@ def read_lines(layout: Layout, reading: Reading) -> Ledger:
     if not keep.any():
         raise ReadError(f"{grid.name} has no order line with a date. Check --date-column.")
     keep &= ~_cut_strays(body, own, stamps, keep, reading)
+    all_days = stamps[dated]
     body, figures, stamps = body.take(keep), figures.take(keep), stamps[keep]
     check_quantities(body, [quantity], figures, reading)
     parts, owners, details = name_rows(body, part, store, reading)
-    check_units(body, columns, parts, owners, quantity)
-    numbers = movements.as_demand(
-        body, [quantity], figures.numbers, owners, None if kinds is None else kinds[keep], reading
-    )
-    amounts = np.nan_to_num(numbers[:, 0]) - _returned(body, columns, reading)
+    check_lines_alike(body, columns, part, owners, stamps, figures.numbers[:, 0], reading)
+    factors, units = to_one_unit(body, columns, parts, owners, reading, quantity)
+    converted, kinds = figures.numbers * np.reshape(factors, (-1, 1)), None if kinds is None else kinds[keep]
+    numbers = movements.as_demand(body, [quantity], converted, owners, kinds, reading)
+    amounts = np.nan_to_num(numbers[:, 0]) - _returned(body, columns, reading) * factors
     if (blank := np.isnan(numbers[:, 0]) & (amounts == 0)).any():
         reading.note(f"No quantity, so taken as zero: {body.name_rows(blank)}.")
 
@@ -97,30 +109,40 @@ def read_lines(layout: Layout, reading: Reading) -> Ledger:
     sums = _summed(owners[inside] * len(periods) + places[inside], amounts[inside], len(parts) * len(periods))
 
     _note_repeats(body, reading)
-    note_summed(body, columns, reading)
+    if found.ends and kinds is not None and store is None:
+        note_summed(body.take(kinds == movements.ISSUE), columns, part, reading, found.ends[0])
+    note_summed(body, columns, part, reading)
+    prices = line_prices(body, columns, named, owners, np.abs(figures.numbers[:, 0]), factors, reading)
+    details |= units | ({} if prices is None else {"price": prices})
     details |= read_details(
         body, columns, named, owners, Scale(timeline, len(periods), timeline.unit), reading, of_lines=True
     )
     details["order_lines"] = np.bincount(owners[inside & (amounts > 0)], minlength=len(parts)).astype(float)
     columns.note_unused(reading)
+    keep_spare(body, columns, part, reading, of_parts=False)
     reading.notes.insert(
         noted,
         f"{grid.name} was read as {counted(body.height, 'order line')}, summed per {timeline.unit}: "
-        f"{where}, dates in {columns.titles(when)}, quantities in {columns.title(quantity)}.",
+        f"{where}, dates in {columns.titles(when)}, {how_many}.",
     )
-    issued = None
-    if own.dated and own.unit == "day" and not _are_totals(owners, stamps):
-        kept = (places >= 0) & (stamps <= (options.as_of or date.max).toordinal())
-        issued = Requests(owners[kept], stamps[kept], amounts[kept])
-    return Ledger(parts, timeline, periods, sums.reshape(len(parts), -1), details, issued)
+    ledger = Ledger(parts, timeline, periods, sums.reshape(len(parts), -1), details)
+    if not own.dated or own.unit != "day" or _are_totals(stamps):
+        return ledger
+    kept = (places >= 0) & (stamps <= (options.as_of or date.max).toordinal())
+    # A later receipt or count shows that the export runs on, though nothing was issued.
+    end = max(min(timeline.stamp(periods.stop) - 1, date.today().toordinal()), int(stamps.max()))
+    last_day = date.fromordinal(int(all_days[all_days <= end].max()))
+    return replace(ledger, issued=Requests(owners[kept], stamps[kept], amounts[kept]), last_day=last_day)
 
 
-def _are_totals(owners: Ints, stamps: Ints) -> bool:
-    """A line a part on one day of each month or week, such as the last."""
-    days = np.unique(stamps)
-    if not 4 <= len(days) < 5000 or spaced_as(days).unit == "day":
-        return False
-    return len(np.unique(owners * np.int64(days[-1] + 1) + stamps)) == len(stamps)
+def _are_totals(stamps: Ints) -> bool:
+    """All lines are on one day of their month or week, such as the last."""
+    days = (
+        np.flatnonzero(np.bincount(stamps - stamps.min())) + stamps.min()
+        if np.ptp(stamps) < 10**6
+        else np.unique(stamps)
+    )
+    return len(days) < 5000 and spaced_as(days, fewest=4).unit != "day"
 
 
 def _cut_strays(body: Grid, own: Timeline, stamps: Ints, keep: Flags, reading: Reading) -> Flags:

@@ -11,8 +11,8 @@ from spfc_udfs.tables.model import Choice, Question, ReadError
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.phrases import counted, listed
 from spfc_udfs.tables.source.grid import Cell, Codes, Grid, as_text
-from spfc_udfs.tables.values.systems import System, systems
-from spfc_udfs.tables.values.words import folded, role
+from spfc_udfs.tables.values.systems import System, headers_of, systems
+from spfc_udfs.tables.values.words import folded, role, squeezed
 
 UNKNOWN, ISSUE, RETURN, OTHER, BY_SIGN = range(5)
 
@@ -29,6 +29,7 @@ _WORDS = [
     (OTHER, r"^(in|plan|(\w+ )?(stock|\w*bestand|on hand|inventory|balance|count)( level| in)?)$"),
 ]
 _KINDS = {"issue": ISSUE, "return": RETURN, "other": OTHER, "by_sign": BY_SIGN}
+_BY_ROLE = {"quantity": ISSUE} | dict.fromkeys(("price", "on_hand", "on_order", "received", "lead_time"), OTHER)
 # Pairs of marks for out and in. The doubtful ones mean one thing here and the opposite there, or are classes.
 _MARKS = [("-", "+"), ("O", "I"), ("H", "S")]
 _DOUBTFUL = [{"E", "S"}, {"E", "A"}, {"Z", "A"}, {"D", "C"}, {"E", "U"}, {"DR", "CR"}, {"DEBIT", "CREDIT"}]
@@ -38,6 +39,8 @@ _ANY_HEADER = ("", "document", "reference", "status", "comment", "part")  # the 
 def kind_of(cell: Cell) -> int:
     words = folded(as_text(cell)[:80])
     kind = next((kind for kind, pattern in _WORDS if re.search(pattern, words)), UNKNOWN)
+    if kind == UNKNOWN and isinstance(cell, str):  # a row's label may be what is elsewhere a header
+        kind = _BY_ROLE.get(role(cell)[0]) or _BY_ROLE.get(role(cell.partition(",")[0])[0], UNKNOWN)
     return RETURN if kind == ISSUE and re.search(r"\b(revers\w+|storno|cancel\w*|re)\b", words) else kind
 
 
@@ -73,7 +76,7 @@ def movement_kinds(
     chosen, titled, sides = columns.chosen(reading), columns.with_role("movement"), columns.with_role("debit_credit")
     untitled = [at for at in columns.free() if by_content and role(columns.headers[at])[0] in _ANY_HEADER]
     for at in sorted(titled + untitled + sides, key=lambda at: at not in chosen):
-        if at in untitled and len(set(body.sample(at))) > 30:
+        if at in untitled and (len(sample := set(body.sample(at))) > 30 or (at not in chosen and _are_vouchers(sample))):
             continue
         cells, positions = body.distinct(body.codes[:, at])
         if len(cells) > 500:
@@ -100,7 +103,7 @@ def movement_kinds(
             continue
         if chosen & {*titled, *sides}:
             return None
-        if not known.all() or not np.isin(kinds, (ISSUE, BY_SIGN)).any():
+        if not known.all() or not (np.isin(kinds, (ISSUE, BY_SIGN)).any() or any(map(_may_be_used, cells))):
             counting = [as_text(cell) for cell, kind in zip(cells, kinds, strict=True) if kind not in (UNKNOWN, OTHER)]
             raise ReadError(
                 f"{body.holds(int(known.argmin()), at)}, which is not known as an issue from stock. The kinds of "
@@ -112,7 +115,7 @@ def movement_kinds(
                 columns.which_rows(at, cells),
             )
         _note_kinds(body, columns.title(columns.take(at)), cells, kinds, kinds[positions], reading)
-        return _by_sign(kinds[positions], signed)
+        return _for_projects(body, columns, at, _by_sign(kinds[positions], signed), reading)
     for at in [at for at in titled + sides if at not in chosen]:
         if len(cells := body.distinct(body.codes[:, at])[0]) > 1:
             raise ReadError(
@@ -122,6 +125,34 @@ def movement_kinds(
                 columns.which_rows(at, cells[:200]),
             )
     return None
+
+
+def _are_vouchers(cells: set[Cell]) -> bool:
+    return len(cells) > 4 and all(re.fullmatch(r"\D+[-/ ]?[0-9/-]{4,}", as_text(cell)) for cell in cells)
+
+
+def _may_be_used(cell: Cell) -> bool:
+    return squeezed(as_text(cell)) in headers_of("movements", "for_projects")
+
+
+def _for_projects(body: Grid, columns: Columns, at: int, kinds: Ints, reading: Reading) -> Ints:
+    """Business Central posts what a project uses under the same type as what a count finds missing."""
+    if not (either := body.mapped(at, _may_be_used)).any():
+        return kinds
+    name = as_text(body.cell(int(either.argmax()), at))
+    for project in columns.with_role("project")[:1]:
+        used = either & (body.codes[:, columns.take(project)] != 0)
+        reading.note(f"Demand all the same, as they name a project: {counted(int(used.sum()), 'line')} of {name}.")
+        return np.where(used, ISSUE, kinds)
+    if either.sum() > max((kinds == ISSUE).sum() / 3, (kinds == ISSUE).any()):
+        raise ReadError(
+            f"{body.holds(int(either.argmax()), at)}, as {either.sum():,} lines do. That may be a project's usage or a "
+            "correction of stock. Export the column Project No. too. Or name the kinds that are demand, as in "
+            f'--only "{columns.handle(at)}={name},Consumption,Sale".',
+            columns.which_rows(at, body.distinct(body.codes[:, at])[0]),
+        )
+    reading.note(f"{name} may be a project's usage. For that to count, export the column Project No. too.")
+    return kinds
 
 
 def _by_sign(kinds: Ints, signed: Floats | None) -> Ints:

@@ -6,13 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
-from spfc_udfs.tables.demand.dated import list_part_column, texts_of, the_list
+from spfc_udfs.tables.demand.evidence import plain_numbers
+from spfc_udfs.tables.demand.lists import list_part_column, texts_of, the_list
 from spfc_udfs.tables.demand.status import void_lines
-from spfc_udfs.tables.layout.columns import Columns, check_overflow
+from spfc_udfs.tables.layout.columns import Columns, check_overflow, chosen_rows, split_pair
 from spfc_udfs.tables.layout.layout import date_columns, unsure_date_columns
 from spfc_udfs.tables.layout.line_columns import line_dates
 from spfc_udfs.tables.layout.other_rows import below_headers, part_rows
-from spfc_udfs.tables.model import BLANK_BAD_CELLS, DemandTable, ReadError, Receipts
+from spfc_udfs.tables.model import BLANK_BAD_CELLS, DemandTable, Question, ReadError, Receipts
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.parts.part_numbers import match_parts, name_parts
 from spfc_udfs.tables.phrases import counted
@@ -61,14 +62,18 @@ def date_rank(header: Cell, which: str) -> int | None:
     return next((rank for rank, pattern in enumerate(_WORDS[which]) if re.fullmatch(pattern, words)), None)
 
 
+def _names_a_date(header: Cell) -> bool:
+    return any(date_rank(header, which) is not None for which in _WORDS)
+
+
 def read_past_orders(sheets: list[Sheet], name: str, table: DemandTable, reading: Reading) -> Receipts:
-    grid, header = the_list(sheets, name, "receipts", lambda cell: any(date_rank(cell, x) is not None for x in _WORDS))
-    columns, start = Columns(grid, grid.row(header)), header + 1
+    columns, header = the_list(sheets, name, "receipts", _names_a_date, reading)
+    grid, start = columns.grid, header + 1
     if start == grid.height:
         return Receipts(np.zeros(0, np.intp), [], np.zeros(0), np.zeros(0), [], [], [f"{name} has no lines."], name)
-    part = list_part_column(columns, start, table)
-    when = [_date_column(columns, start, which) for which in _WORDS]
-    body = below_headers(grid, header, start, part, reading)
+    part = list_part_column(columns, start, table, reading)
+    when = [_date_column(columns, start, which, reading) for which in _WORDS]
+    body = chosen_rows(below_headers(grid, header, start, part, reading), columns, reading)
     days = _days(body, columns, when, reading)
     dated = np.asarray(~np.isnan(days).all(axis=1))
     lines = Figures(np.where(dated, 1.0, np.nan)[:, None], np.zeros((body.height, 1), dtype=bool))
@@ -77,7 +82,7 @@ def read_past_orders(sheets: list[Sheet], name: str, table: DemandTable, reading
     check_overflow(body, columns)
     live = ~void_lines(body, columns, part, reading, "receipts")
     body, days = body.take(live), days[keep][live]
-    keep = _usable(body, when, days, reading)
+    keep = _usable(body, when, days, reading) & ~_not_awaited(body, columns, part, days, reading)
     body, days = body.take(keep), days[keep]
 
     written, owners = name_parts(body, part, reading)
@@ -95,7 +100,10 @@ def read_past_orders(sheets: list[Sheet], name: str, table: DemandTable, reading
     return Receipts(rows, parts, days[:, 0], days[:, 1], suppliers, places, [summary, *reading.notes], name)
 
 
-def _date_column(columns: Columns, start: int, which: str) -> int:
+def _date_column(columns: Columns, start: int, which: str, reading: Reading) -> int:
+    for rule in reading.options.column:
+        if (pair := split_pair(rule, "--column", "received=GR date"))[0].casefold() == which:
+            return columns.take(columns.named(pair[1], "--column"))
     grid = columns.grid
     plain = {*date_columns(grid, start), *unsure_date_columns(grid, start)}
 
@@ -110,7 +118,13 @@ def _date_column(columns: Columns, start: int, which: str) -> int:
     best = [at for at in ranks if ranks[at] == min(ranks.values())]
     if len(best) != 1:
         header = "Order date" if which == "ordered" else "Receipt date"
-        raise ReadError(f"{grid.name} does not say plainly when each line was {which}. Head that column {header}.")
+        choices = [replace(each, value=(f"{which}={each.value}",)) for each in map(columns.choice, best or dates)]
+        raise ReadError(
+            f"{grid.name} does not say plainly when each line was {which}. Head that column {header}.",
+            Question("column", choices, text=f"Which column of {grid.name} says when each line was {which}?")
+            if choices
+            else None,
+        )
     return columns.take(best[0])
 
 
@@ -126,6 +140,18 @@ def _days(body: Grid, columns: Columns, when: list[int], reading: Reading) -> Fl
     days = np.column_stack([np.where(dated, stamps, np.nan) for _, stamps, dated in found]).reshape(-1, 2)
     # Systems write 1753-01-01, 1900-01-01 or 9999-12-31 for no date.
     return np.where((days >= EARLIEST) & (days <= LATEST), days, np.nan)
+
+
+def _not_awaited(body: Grid, columns: Columns, part: int, days: Floats, reading: Reading) -> np.ndarray:
+    """A closed line with no receipt is not open, and a reversal is no delivery."""
+    over = void_lines(body, replace(columns, used=set(columns.used)), part, Reading(reading.options), "orders")
+    out = over & np.isnan(days[:, 1])
+    for at in columns.with_role("quantity")[:1]:
+        signs = np.sign(plain_numbers(body, at))
+        out |= (signs < 0) & (signs > 0).any()
+    if out.any():
+        reading.note(f"Left out of {body.name}, as closed with no receipt, or reversed: {body.name_rows(out)}.")
+    return np.asarray(out)
 
 
 def _usable(body: Grid, when: list[int], days: Floats, reading: Reading) -> np.ndarray:

@@ -1,5 +1,7 @@
 """Which sheet of a workbook holds the demand."""
 
+import re
+
 from spfc_udfs.tables.demand.lines import read_lines
 from spfc_udfs.tables.demand.wide import read_wide
 from spfc_udfs.tables.layout.layout import Layout, find_layout
@@ -9,9 +11,11 @@ from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.parts.ledger import Ledger, joined
 from spfc_udfs.tables.phrases import listed
 from spfc_udfs.tables.source.files.sheets import Sheet, which_sheet
+from spfc_udfs.tables.values.labels import any_label
 from spfc_udfs.tables.values.timeline import OutsideDates
 from spfc_udfs.tables.values.words import DEMAND_SHEET, NOT_DEMAND, OVERHAUL_SHEET, folded, role
 
+_UNNAMED = re.compile(r"(sheet|tabelle|feuil|hoja|foglio|blad|table|page|part|data|[qhw]) ?[0-9]*")
 _SHAPES = (
     "It takes a part per row with a period per column, the same turned, or order lines with part, date and quantity."
 )
@@ -20,10 +24,7 @@ _SHAPES = (
 def read_ledger(sheets: list[Sheet], name: str, reading: Reading) -> Ledger:
     """Every sheet given, where the planner named them; else the one that holds the demand."""
     if reading.options.sheet or len(sheets) == 1:
-        years = [year_named([sheet.name]) if len(sheets) > 1 else None for sheet in sheets]
-        return _read_all(
-            [(_layout(sheet, reading), year) for sheet, year in zip(sheets, years, strict=True)], name, reading
-        )
+        return _read_all([(_layout(x, reading), x.name * (len(sheets) > 1)) for x in sheets], name, reading)
 
     layouts, problems = {}, []
     for sheet in sheets:
@@ -62,18 +63,20 @@ def _layout(sheet: Sheet, reading: Reading) -> Layout:
 
 
 def _read(layout: Layout, reading: Reading) -> Ledger:
-    return _read_all([(layout, None)], layout.grid.name, reading)
+    return _read_all([(layout, "")], layout.grid.name, reading)
 
 
-def _read_all(sheets: list[tuple[Layout, int | None]], name: str, reading: Reading) -> Ledger:
-    """Each sheet with the year that its name gives."""
+def _read_all(sheets: list[tuple[Layout, str]], name: str, reading: Reading) -> Ledger:
+    """Each sheet with its name, which may give its year or, as on a stock card, its part."""
     ledgers: list[Ledger] = []
     outside = None
-    for layout, year in sheets:
+    for layout, tab in sheets:
         own: list[Ledger] = []
+        year, period = year_named([tab]), any_label(tab)
+        part = "" if year or (period and period.sure) or _UNNAMED.fullmatch(folded(tab)) else tab
         for table in yearly_tables(layout, year):
             try:
-                ledger = read_lines(table, reading) if table.kind == "lines" else read_wide(table, reading)
+                ledger = read_lines(table, reading, part) if table.kind == "lines" else read_wide(table, reading)
             except OutsideDates as problem:
                 outside = problem
                 continue

@@ -61,10 +61,11 @@ def void_lines(body: Grid, columns: Columns, part: int, reading: Reading, kind: 
 
 
 def _by_words(words: list[str], kind: str, titled: bool) -> list[bool]:
-    for system in systems() if kind == "history" else ():
-        done, not_done = ({folded(word) for word in system.status.get(name, ())} for name in ("done", "not_done"))
-        if done & set(words) and set(words) <= done | not_done:
-            return [word in not_done for word in words]
+    states = {"history": ("done", "not_done"), "planned": ()}.get(kind, ("ordered", "not_ordered"))
+    for system in systems() if states else ():
+        real, unreal = ({folded(word) for word in system.status.get(name, ())} for name in states)
+        if real & set(words) and set(words) <= real | unreal:
+            return [word in unreal for word in words]
     patterns = {"history": [_VOID], "planned": [_VOID, _OVER], "orders": [_VOID, _OVER, _NOT_ORDERED]}.get(
         kind, [_VOID, _NOT_ORDERED]
     )

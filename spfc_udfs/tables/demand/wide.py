@@ -7,9 +7,11 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, Ints
 from spfc_udfs.tables.demand import movements
+from spfc_udfs.tables.demand.evidence import SAMPLE
+from spfc_udfs.tables.demand.row_kinds import check_not_cumulative, check_rows_alike
 from spfc_udfs.tables.demand.series import parts_only
 from spfc_udfs.tables.demand.status import void_lines
-from spfc_udfs.tables.demand.units import check_units
+from spfc_udfs.tables.demand.units import to_one_unit
 from spfc_udfs.tables.demand.year_rows import year_column, years_side_by_side
 from spfc_udfs.tables.layout.columns import Columns, check_overflow, chosen_rows
 from spfc_udfs.tables.layout.layout import Layout
@@ -20,6 +22,7 @@ from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.parts.details import claim_named, read_details
 from spfc_udfs.tables.parts.lead_times import Scale
 from spfc_udfs.tables.parts.ledger import Ledger
+from spfc_udfs.tables.parts.missing import keep_spare
 from spfc_udfs.tables.parts.part_numbers import find_part_column, with_row_names
 from spfc_udfs.tables.parts.stores import claim_store, name_rows, note_summed
 from spfc_udfs.tables.phrases import counted, listed
@@ -65,9 +68,13 @@ def read_wide(layout: Layout, reading: Reading) -> Ledger:
         body, figures, kinds = body.take(keep), figures.take(keep), kinds[keep]
     check_quantities(body, header.columns, figures, reading)
     parts, owners, details = name_rows(body, part, store, reading)
-    check_units(body, columns, parts, owners)
+    if year is None:
+        check_rows_alike(body, columns, part, owners, figures.numbers, reading)
+        check_not_cumulative(body, columns, part, figures.numbers[:SAMPLE, np.argsort(header.stamps)], reading)
+    factors, units = to_one_unit(body, columns, parts, owners, reading)
     _check_row_totals(body, columns, sums, figures.numbers, reading)
-    numbers = movements.as_demand(body, header.columns, figures.numbers, owners, kinds, reading)
+    numbers = figures.numbers if isinstance(factors, float) else figures.numbers * factors[:, None]
+    numbers = movements.as_demand(body, header.columns, numbers, owners, kinds, reading)
 
     def holds(at: int) -> str:
         return grid.holds(max(layout.header, 0), header.columns[at % len(header.columns)])
@@ -85,10 +92,11 @@ def read_wide(layout: Layout, reading: Reading) -> Ledger:
     else:
         timeline = asked_timeline(own, grid.name, reading)
     periods, amounts = _by_period(parts, numbers, stamps, own, timeline, holds, reading)
-    details |= read_details(body, columns, named, owners, Scale(timeline, len(periods), own.unit), reading)
+    details |= units | read_details(body, columns, named, owners, Scale(timeline, len(periods), own.unit), reading)
     if len(parts) < body.height:
-        note_summed(body, columns, reading)
+        note_summed(body, columns, part, reading)
     columns.note_unused(reading)
+    keep_spare(body, columns, part, reading)
     where = f"row {grid.column_name(part)}" if grid.turned else columns.title(part)
     if found is not None:
         reading.notes.insert(noted, f"{grid.name} was read with a part per {grid.row_word}, named in {where}.")

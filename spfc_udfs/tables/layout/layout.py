@@ -55,7 +55,7 @@ def find_layout(grid: Grid, options: ReadOptions) -> Layout | None:
     top, asked = first_broad_row(grid), options.layout
     tops = list(range(min(grid.height - 1, HEADER_DEPTH)))
     if options.header_row is not None:
-        top = _row_numbered(grid, options.header_row)
+        top = row_numbered(grid, options.header_row)
         tops = [top] if top >= 0 else []
     if asked in (None, "rows") and (deep := as_one_header(grid, tops)):
         return Layout("rows", *deep)
@@ -124,7 +124,7 @@ def unsure_date_columns(grid: Grid, start: int) -> list[int]:
     return found
 
 
-def _row_numbered(grid: Grid, number: int) -> int:
+def row_numbered(grid: Grid, number: int) -> int:
     if number and number not in grid.rows[:-1]:
         raise ReadError(f"{grid.name} has no table with its headers in row {number}. Check --header-row.")
     return int(np.searchsorted(grid.rows, number)) if number else -1

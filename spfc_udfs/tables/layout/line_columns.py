@@ -1,4 +1,4 @@
-"""Which columns of a list hold its dates and its quantities, and each line's date."""
+"""Which columns of a list hold its dates, and each line's date."""
 
 from collections import Counter
 from typing import cast
@@ -9,44 +9,14 @@ from spfc_udfs.engine.arrays import Flags, Ints
 from spfc_udfs.tables.layout.columns import Columns
 from spfc_udfs.tables.layout.layout import date_columns, unsure_date_columns
 from spfc_udfs.tables.layout.period_order import fits_year, holds_years, year_in
-from spfc_udfs.tables.model import Choice, PeriodUnit, ReadError, ask
+from spfc_udfs.tables.model import PeriodUnit, ReadError, ask
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.source.grid import Cell, Codes, Grid, as_text
 from spfc_udfs.tables.values.dates import read_labels
 from spfc_udfs.tables.values.day_codes import as_days, code_readings
-from spfc_udfs.tables.values.figures import mostly_numbers
 from spfc_udfs.tables.values.labels import Label, any_label, label, without_time
 from spfc_udfs.tables.values.timeline import Timeline
-from spfc_udfs.tables.values.words import NOT_DEMAND, header_words, mentions_total, role
-
-
-def quantity_column(columns: Columns, start: int, reading: Reading) -> int:
-    grid = columns.grid
-    if reading.options.quantity_column:
-        return columns.named(reading.options.quantity_column, "--quantity-column")
-    numeric = [at for at in columns.free() if mostly_numbers(grid.sample(at, start))]
-    named = columns.with_role("quantity")
-    unknown = [at for at in numeric if not role(columns.headers[at])[0]]
-    words = {at: header_words(as_text(columns.headers[at])) for at in unknown}
-    # An amount is a quantity only where nothing else is.
-    plain = [at for at in unknown if not NOT_DEMAND.match(words[at])] or [
-        at for at in unknown if words[at] in ("amount", "value")
-    ]
-    candidates = [at for at in named if at in numeric] or named[:1] or plain
-    if not candidates:
-        raise ReadError(
-            f"{grid.name} has dates, but no column of quantities was found. Give --quantity-column.",
-            columns.which("quantity_column", numeric) if numeric else None,
-        )
-    if any((grid.codes[start:, at] != grid.codes[start:, candidates[0]]).any() for at in candidates[1:]):
-        question, cure = columns.which("quantity_column", candidates), "Name one with --quantity-column."
-        if not columns.with_role("part") and len(candidates) == len(columns.free()) and not reading.options.part_column:
-            question.choices.append(Choice("Each is a part", None, (("layout", "columns"),)))
-            cure += " If each is a part, give --layout columns."
-        raise ReadError(
-            f"{grid.name} has several columns that could be the demand: {columns.titles(candidates)}. {cure}", question
-        )
-    return columns.take(candidates[0])
+from spfc_udfs.tables.values.words import mentions_total, role
 
 
 def date_columns_of(columns: Columns, start: int, reading: Reading) -> list[int]:
@@ -75,6 +45,8 @@ def date_columns_of(columns: Columns, start: int, reading: Reading) -> list[int]
             f"{grid.name} has several columns of dates: {columns.titles(rivals)}. Give --date-column.",
             columns.which("date_column", rivals),
         )
+    if not reading.options.date_column and full:
+        _check_changing(columns, start, full[0])
     if len(full) > 1:
         reading.note(f"The dates are those in {columns.title(full[0])}. For another column, give --date-column.")
     years, chosen = columns.with_role("year")[:1], full[:1]
@@ -91,6 +63,32 @@ def date_columns_of(columns: Columns, start: int, reading: Reading) -> list[int]
             columns.which("date_column", columns.free()),
         )
     return [columns.take(at) for at in chosen]
+
+
+def _check_changing(columns: Columns, start: int, chosen: int) -> None:
+    """The day of the export, or of the part's creation, dates no line."""
+    codes = columns.grid.codes[start : start + 20_000]
+    others = [
+        at
+        for at in date_columns(columns.grid.take(slice(start + 200)), start)
+        if at != chosen and at not in columns.used
+    ]
+    if not others or len(codes) < 6:
+        return
+
+    def kinds(*which: int) -> int:
+        return len(np.unique(codes[:, which], axis=0))
+
+    for leader in [None, *columns.with_role("part")[:1]]:
+        fixed = 1 if leader is None else kinds(leader)
+        own = () if leader is None else (leader,)
+        if kinds(*own, chosen) == fixed and (changing := [at for at in others if kinds(*own, at) > 1.5 * fixed]):
+            raise ReadError(
+                f"{columns.title(chosen)} in {columns.grid.name} may not date the lines, as it is always the same"
+                f"{' for a part' * (leader is not None)}. Name the dates with --date-column: "
+                f"{columns.titles([*changing, chosen])}.",
+                columns.which("date_column", [*changing, chosen]),
+            )
 
 
 def line_dates(body: Grid, columns: Columns, when: list[int], reading: Reading) -> tuple[Timeline, Ints, Flags]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from spfc_udfs.cells.errors import error_text
 from spfc_udfs.engine.arrays import Ints
 from spfc_udfs.tables.layout.columns import Columns
 from spfc_udfs.tables.layout.period_order import WHICH_ORDER, in_given_order, place_labels, year_in
-from spfc_udfs.tables.model import Choice, Question, ReadError
+from spfc_udfs.tables.model import Question, ReadError, ask
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.phrases import listed
 from spfc_udfs.tables.source.grid import Cell, Grid, as_text
@@ -86,6 +86,8 @@ def find_periods(columns: Columns, header: int, reading: Reading, labelled: bool
     columns.used.update(labels)
 
     own, years = [labels[at] for at in chosen], _years(grid, header, chosen)
+    if not any(years):
+        _check_year_labels(grid, header, chosen, own, reading)
     placed = own
     if all(labels[at].unit == "month" and is_financial(cells[at]) for at in chosen):
         # Oct FY24 comes before Jan FY24, so the months' own order must decide.
@@ -122,6 +124,7 @@ def _unlabelled(columns: Columns, header: int, reading: Reading) -> PeriodHeader
     ]
     if not chosen:
         raise ReadError(f"{columns.grid.name} has no {columns.grid.column_word} of quantities. Check --header-row.")
+    chosen = _one_family(columns, chosen, reading)
     if header >= 0 and not reading.options.period_order:
         raise ReadError(
             f"{columns.grid.holds(header, chosen[0])}, which is not a known date or period, so the order of the "
@@ -131,6 +134,25 @@ def _unlabelled(columns: Columns, header: int, reading: Reading) -> PeriodHeader
         )
     columns.used.update(chosen)
     return PeriodHeader(chosen, in_given_order(len(chosen), reading), Timeline("period", dated=False), [], header + 1)
+
+
+def _one_family(columns: Columns, numeric: list[int], reading: Reading) -> list[int]:
+    """Where headers are numbered, as in Usage 01 to Usage 12, other columns of numbers are no periods."""
+    families = defaultdict(list)
+    for at in numeric:
+        text = as_text(columns.headers[at])
+        families[folded(re.sub("[0-9]+", " ", text)) if re.search("[0-9]", text) else f"#{at}"].append(at)
+    large = {name: found for name, found in families.items() if 2 * len(found) >= max(*map(len, families.values()), 6)}
+    asked = reading.options.quantity_column
+    if len(large) > 1 and folded(asked or "") not in large:
+        raise ReadError(
+            f"{columns.grid.name} has several figures for each period: {listed(list(large))}. "
+            "Name the demand with --quantity-column.",
+            Question(
+                "quantity_column", [replace(columns.choice(x[0]), label=name, value=name) for name, x in large.items()]
+            ),
+        )
+    return large.get(folded(asked or "")) or next(iter(large.values()), numeric)
 
 
 def _is_measure_row(grid: Grid, row: int, periods: list[int]) -> bool:
@@ -206,7 +228,11 @@ def _check_between(columns: Columns, body: int, labels: dict[int, Label]) -> Non
 def _demand_columns(columns: Columns, labels: dict[int, Label], reading: Reading) -> list[int]:
     measures = list(dict.fromkeys(label.measure for label in labels.values()))
     asked = reading.options.quantity_column
-    kept = [measure for measure in measures if not NOT_DEMAND.match(measure)] or measures
+    # A few columns such as Reserve 1 to Reserve 3 are no series beside many periods.
+    counts = Counter(label.measure for label in labels.values())
+    series = [x for x in measures if not x or role(x)[0] == "quantity" or 2 * counts[x] > max(counts.values())]
+    series = measures if any(label.year for label in labels.values()) else series
+    kept = [measure for measure in series if not NOT_DEMAND.match(measure)] or series
     periods = [label[:3] for label in labels.values() if label.measure in kept]
     if asked:
         kept = [measure for measure in measures if measure == folded(asked)]
@@ -219,22 +245,51 @@ def _demand_columns(columns: Columns, labels: dict[int, Label], reading: Reading
             "cannot be followed. Leave it out. For order lines, give --layout lines."
         )
     if not kept:
+        firsts = {measure: next(at for at in labels if labels[at].measure == measure) for measure in measures}
         raise ReadError(
             f"{columns.grid.name} has several figures for each period: {listed(measures)}. "
             "Name the demand with --quantity-column.",
-            Question("quantity_column", [Choice(measure, measure) for measure in measures if measure]),
+            Question(
+                "quantity_column", [replace(columns.choice(at), label=x, value=x) for x, at in firsts.items() if x]
+            ),
         )
     if left := [f"'{measure}'" for measure in measures if measure not in kept]:
         reading.note(f"The periods marked {listed(left)} were left out, as they are not the demand.")
-    elif any(map(NOT_DEMAND.match, kept)):
+    if any(map(NOT_DEMAND.match, kept)):
         reading.note(f"The periods are marked '{kept[0]}'. They were read as demand; check that they are.")
     return [at for at, label in labels.items() if label.measure in kept]
+
+
+def _year_among_words(cell: Cell) -> int | None:
+    """2025 год, Consumption 2025."""
+    numbers = re.findall(r"[0-9]+", as_text(cell)[:60])
+    return year_in(numbers[0]) if len(numbers) == 1 and not mentions_total(cell) else None
+
+
+def _check_year_labels(grid: Grid, header: int, chosen: list[int], labels: list[Label], reading: Reading) -> None:
+    """Months that repeat under headings such as This year and Last year may run either way."""
+    numbers = [label.number for label in labels]
+    if reading.options.period_order or header < 1 or labels[0].year or len(set(numbers)) == len(numbers):
+        return
+    starts = [at for at, number in zip(chosen, numbers, strict=True) if number == numbers[0]]
+    above = [as_text(grid.cell(header - 1, at)) for at in starts]
+    counts = [int(found[0]) for text in above if (found := re.search("[0-9]+", text))]
+    if all(above) and len(set(above)) > 1 and not (len(counts) == len(above) and counts == sorted(counts)):
+        raise ReadError(
+            f"{grid.holds(header - 1, starts[0])}, which is no year, so the order of the years is unknown. Put years "
+            "there, or give --period-order oldest-first or --period-order newest-year-first.",
+            ask(
+                "period_order", oldest_first=f"{above[0]} is the oldest", newest_year_first=f"{above[0]} is the newest"
+            ),
+        )
 
 
 def _years(grid: Grid, header: int, chosen: list[int]) -> list[int | None]:
     """Each period's year, from a row above, or from a year that leads its months as in a compact pivot table."""
     for row in [*range(header - 1, max(header - 4, -1), -1), header]:
-        years = [year_in(cell) for cell in grid.row(row)]
+        years = [year_in(cell) or (None if row == header else _year_among_words(cell)) for cell in grid.row(row)]
+        if row < header and sum(map(bool, years[chosen[0] :])) < 2:  # a title may name any year
+            years = list(map(year_in, grid.row(row)))
         if row == header and not (chosen[0] and any(years[max(chosen[0] - 2, 0) : chosen[0]])):
             break
         if any(years[: chosen[-1] + 1]) and (

@@ -159,6 +159,10 @@ def _undated(labels: list[Label], holds: Holds, reading: Reading) -> tuple[Timel
     timeline = Timeline(cast(PeriodUnit, unit), dated=False)
     steps, order = np.diff(numbers), reading.options.period_order
     rising, falling = (steps > 0).all(), (steps < 0).all()
+    if order == "newest-year-first":
+        years = np.cumsum([0, *(number == numbers[0] for number in numbers[1:])])
+        reading.note("The periods have no dates. They were numbered, with the last year in the file as the oldest.")
+        return timeline, np.argsort(np.argsort(-years, kind="stable")) + numbers[0]
     if (order == "oldest-first" and not rising) or (order == "newest-first" and not falling):
         return timeline, in_given_order(len(labels), reading)
     as_text_sorted = len(set(numbers)) == len(numbers) and sorted(numbers, key=str) == numbers and min(numbers) < 2

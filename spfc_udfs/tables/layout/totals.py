@@ -39,6 +39,7 @@ def find_totals(
     suspects = undated & (worded | bare | (thinner if dated is None else True))
     prints = _fingerprints(numbers)
     totals = _adding_up(prints, totals, suspects, closing=worded | bare, single=dated is not None)
+    totals |= _split_totals(prints, totals, blank & undated & ~totals, dated is not None)
     if dated is None:
         totals |= _unmarked(body, part, np.where(totals, 0, prints), numbers)
 
@@ -77,6 +78,19 @@ def _adding_up(prints: Prints, totals: Flags, suspects: Flags, closing: Flags, s
         else:
             extra += own
     return totals
+
+
+def _split_totals(prints: Prints, totals: Flags, bare: Flags, of_lines: bool) -> Flags:
+    """A total for each unit or currency: rows with no part that together sum those above, or that end a list."""
+    found = np.zeros(len(bare), dtype=bool)
+    edges = np.flatnonzero(np.diff(bare, prepend=False, append=False)).reshape(-1, 2).tolist()
+    running, since = np.append(0, np.cumsum(np.where(totals | bare, 0, prints))) if edges else prints, 0
+    for first, end in edges:
+        own, above = int(prints[first:end].sum()), int(running[first])
+        adds_up = end - first > 1 and own and any((above - start - own) % 2**64 == 0 for start in (0, since))
+        if adds_up or (of_lines and own and first and totals[end:].all() and end - first < first):
+            found[first:end], since = True, above
+    return found
 
 
 def _unmarked(body: Grid, part: int, prints: Prints, numbers: Floats) -> Flags:

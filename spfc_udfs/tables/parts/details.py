@@ -11,7 +11,7 @@ from spfc_udfs.engine.arrays import Flags, Floats, Ints
 from spfc_udfs.engine.limits import MAX_QUANTITY
 from spfc_udfs.tables.layout.columns import Columns, split_pair
 from spfc_udfs.tables.model import ReadError
-from spfc_udfs.tables.options import Reading
+from spfc_udfs.tables.options import Reading, is_none
 from spfc_udfs.tables.parts.lead_times import Scale, in_periods, without_unit
 from spfc_udfs.tables.parts.ledger import Details, known, no_values
 from spfc_udfs.tables.phrases import listed
@@ -21,24 +21,29 @@ from spfc_udfs.tables.values.figures import as_numbers
 from spfc_udfs.tables.values.labels import Label
 from spfc_udfs.tables.values.part_columns import DETAILS as DETAILS
 from spfc_udfs.tables.values.part_columns import TIMED
+from spfc_udfs.tables.values.systems import headers_of, systems
 from spfc_udfs.tables.values.timeline import EARLIEST, LATEST, Timeline
-from spfc_udfs.tables.values.words import NO, YES, folded
+from spfc_udfs.tables.values.words import NO, YES, folded, role, squeezed
 
 _CLASSES = ("high", "vital", "medium", "essential", "low", "desirable")
 _NET_OF_RESERVED = re.compile(r"available|free|unreserved|disponib|verfugbar")
 _CURRENCY = re.compile(r"[$€£¥₹₽]|\b(eur|usd|gbp|chf|sek|nok|dkk|pln|czk|inr|kr|zł|kč|rs)\b\.?|[.,]-$", re.IGNORECASE)
+_STOCK_VALUE = re.compile(r"(stock|inventory|balance) value|value (unrestricted|on hand)|(lager|bestands)wert|salk3")
 _NO_SUCCESSOR = ("", "0", "n a", "none", "null", "no")
 
 
-def claim_named(columns: Columns, reading: Reading) -> dict[str, int]:
-    """The columns that --column names, where this table has them."""
-    named = {}
+def claim_named(columns: Columns, reading: Reading) -> dict[str, int | None]:
+    """The columns that --column names, where this table has them. None: no column is to be taken for it."""
+    named: dict[str, int | None] = {}
     for rule in reading.options.column:
         detail, header = split_pair(rule, "--column", "price=Moving average")
         detail = folded(detail).replace(" ", "_")
         if detail not in ("part", *DETAILS):
             raise ReadError(f"--column names '{detail}'. Choose one of: part, {', '.join(DETAILS)}.")
-        if detail != "part" and (at := columns.find(header)) is not None:
+        if is_none(header):
+            named[detail] = None
+            reading.columns_found.add(rule)
+        elif detail != "part" and (at := columns.find(header)) is not None:
             named[detail] = columns.take(at)
             reading.columns_found.add(rule)
     return named
@@ -47,7 +52,7 @@ def claim_named(columns: Columns, reading: Reading) -> dict[str, int]:
 def read_details(
     body: Grid,
     columns: Columns,
-    named: dict[str, int],
+    named: dict[str, int | None],
     owners: Ints,
     scale: Scale,
     reading: Reading,
@@ -55,24 +60,32 @@ def read_details(
 ) -> Details:
     """`owners` gives each row's part."""
     details: Details = {}
-    found, free_stock = [], False
+    named = named if of_lines else _systems_own(columns) | named
+    found, free_stock, stock_at = [], False, 0
     for name, detail in DETAILS.items():
+        if name == "price" and of_lines:  # which may be amounts
+            continue
         titled = _titled(body, columns, name) if detail.on_lines or not of_lines else []
         if (at := named.get(name, titled[0] if titled else None)) is None or (name == "reserved" and free_stock):
             continue
-        free_stock |= name == "on_hand" and bool(_NET_OF_RESERVED.search(folded(as_text(columns.headers[at]))))
+        header = as_text(columns.headers[at])
+        is_gross = squeezed(header) in headers_of("products", "on_hand")
+        free_stock |= name == "on_hand" and bool(_NET_OF_RESERVED.search(folded(header))) and not is_gross
+        stock_at = at if name == "on_hand" else stock_at
         found.append(f"{name.replace('_', ' ')} from {columns.title(columns.take(at))}")
         if detail.kind in ("text", "part"):
             values = _texts(body, at, name)
         elif detail.kind in ("day", "period"):
             values = _days(body, at, name, scale.timeline, reading)
         else:
-            values = _numbers(body, columns, at, name, reading)
+            values = detail_numbers(body, columns, at, name, reading)
+        if name == "on_order" and (asked := named.get("requested")) is not None:
+            values = np.nan_to_num(values) + np.nan_to_num(detail_numbers(body, columns, asked, name, reading))
+            found[-1] += f" and {columns.title(columns.take(asked))}"
         if name in TIMED:
             values = in_periods(values, body, columns, at, scale, reading, name)
-        if name == "price" and of_lines:
-            details[name] = _median_prices(values, owners)
-            found[-1] += " (each part's median)"
+        if name == "erp_id":
+            details[name] = _all_ids(values, owners)
         elif detail.stores == "summed" and (summed := _summed_over_sites(body, columns, values, owners)) is not None:
             details[name] = summed
             found[-1] += " (summed over the sites)"
@@ -89,9 +102,30 @@ def read_details(
                 details[name] = _first_values(values, owners)[0]
                 how = "the highest class" if name == "criticality" else "the sum"
                 found.append(f"{name} as {how} of {columns.titles(classes)}")
+    if (
+        not of_lines
+        and "price" not in details | named
+        and "on_hand" in details
+        and (at := _stock_value(columns)) is not None
+    ):
+        value, stock = (detail_numbers(body, columns, x, "price", Reading(reading.options)) for x in (at, stock_at))
+        details["price"] = _first_values(np.where(stock > 0, value / np.where(stock > 0, stock, 1), np.nan), owners)[0]
+        found.append(f"price as {columns.title(columns.take(at))} divided by the stock")
     if found:
         reading.note(f"Taken from {body.name}: {'; '.join(found)}.")
     return details
+
+
+def _systems_own(columns: Columns) -> dict[str, int | None]:
+    """Among Odoo's products, Eingang is what is on order. On a stock card it is what came in."""
+    headers = [squeezed(as_text(header)) for header in columns.headers]
+    named: dict[str, int | None] = {}
+    for system in systems():
+        if set(map(squeezed, system.products.get("known_by") or system.columns.get("part", ()))) & set(headers):
+            for name, known_as in system.products.items():
+                named |= {name: at for at in columns.free()[::-1] if headers[at] in map(squeezed, known_as)}
+    named.pop("known_by", None)
+    return named
 
 
 def _titled(body: Grid, columns: Columns, name: str) -> list[int]:
@@ -102,12 +136,16 @@ def _titled(body: Grid, columns: Columns, name: str) -> list[int]:
     return [at for at in found if body.codes[:, at].any()]
 
 
+def _stock_value(columns: Columns) -> int | None:
+    return next((at for at in columns.free() if _STOCK_VALUE.fullmatch(folded(as_text(columns.headers[at])))), None)
+
+
 def _from_classes(body: Grid, columns: Columns, classes: list[int], reading: Reading) -> Details:
     """Units installed in equipment of each criticality. A part is as critical as the most critical that it is in."""
     names = {at: next(name for name in _CLASSES if name in as_text(columns.headers[at]).lower()) for at in classes}
     criticality, installed = np.full(body.height, "", dtype=object), np.full(body.height, np.nan)
     for at in sorted(classes, key=lambda at: -_CLASSES.index(names[at])):
-        counts = _numbers(body, columns, columns.take(at), "installed", reading)
+        counts = detail_numbers(body, columns, columns.take(at), "installed", reading)
         criticality[counts > 0] = names[at].capitalize()
         installed = np.where(np.isnan(counts), installed, np.nan_to_num(installed) + counts)
     return {"criticality": criticality, "installed": installed}
@@ -136,10 +174,14 @@ def _bare(cell: Cell, name: str) -> Cell:
     return None if not text.strip("-–—") and name not in ("on_hand", "on_order") else text
 
 
-def _numbers(body: Grid, columns: Columns, column: int, name: str, reading: Reading) -> Floats:
+def detail_numbers(
+    body: Grid, columns: Columns, column: int, name: str, reading: Reading, signed: bool = False
+) -> Floats:
+    """With `signed`, a minus only shows that goods went out."""
     cells, positions = body.distinct(body.codes[:, [column]])
     bare = [_bare(cell, name) for cell in cells]
     values = as_numbers(bare, positions, body, [column], reading)[positions[:, 0]]
+    values = np.abs(values) if signed else values
     words = name.replace("_", " ")
     if name == "service":
         values = np.where((values >= 50) & (values < 100), values / 100, values)
@@ -160,7 +202,7 @@ def _numbers(body: Grid, columns: Columns, column: int, name: str, reading: Read
         reading.note(f"Prices were divided by {lot[1]}, as {columns.title(column)} says, to give the price of one.")
         return values / float(re.sub("[,.]", "", lot[1]))
     if name == "price" and (per := columns.with_role("price_unit")):
-        units = _numbers(body, columns, columns.take(per[0]), "price_unit", reading)
+        units = detail_numbers(body, columns, columns.take(per[0]), "price_unit", reading)
         reading.note(f"Prices were divided by {columns.title(per[0])}, to give the price of one.")
         values = values / np.where(units > 0, units, 1)
     return values
@@ -210,18 +252,17 @@ def _first_values(values: NDArray[Any], owners: Ints) -> tuple[NDArray[Any], Fla
 def _summed_over_sites(body: Grid, columns: Columns, values: Floats, owners: Ints) -> Floats | None:
     """Demand is summed over plants and stores, so stock must be too."""
     count = owners.max() + 1
-    if count == len(owners) or not (sites := columns.with_role("location")):
+    sites = [at for at, header in enumerate(columns.headers) if role(header)[0] == "location"]
+    if count == len(owners) or not sites:
         return None
     rows = np.flatnonzero(known(values))
     rows = rows[np.unique(np.column_stack([owners[rows], body.codes[rows][:, sites]]), axis=0, return_index=True)[1]]
     return np.where(np.bincount(owners[rows], minlength=count), np.bincount(owners[rows], values[rows], count), np.nan)
 
 
-def _median_prices(prices: Floats, owners: Ints) -> Floats:
-    """Free and blank lines say nothing of the price."""
-    paid = prices > 0
-    ordered = prices[paid][np.lexsort((prices[paid], owners[paid]))]
-    lines = np.bincount(owners[paid], minlength=owners.max() + 1)
-    starts, medians, some = np.cumsum(lines) - lines, np.full(len(lines), np.nan), lines > 0
-    medians[some] = (ordered[(starts + (lines - 1) // 2)[some]] + ordered[(starts + lines // 2)[some]]) / 2
-    return medians
+def _all_ids(ids: NDArray[Any], owners: Ints) -> NDArray[Any]:
+    """A part whose stores are summed may have a rule in each."""
+    found: list[dict[str, None]] = [{} for _ in range(owners.max() + 1)]
+    for owner, each in zip(owners.tolist(), ids.tolist(), strict=True):
+        found[owner][each] = None
+    return np.array([" ".join(filter(None, each)) for each in found], dtype=object)

@@ -8,6 +8,8 @@ import numpy as np
 from spfc_udfs.tables.model import ReadError
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.parts.ledger import Details, Ledger, known, no_values
+from spfc_udfs.tables.parts.missing import check_same_parts
+from spfc_udfs.tables.parts.own_units import in_stock_units
 from spfc_udfs.tables.parts.part_numbers import match_parts
 from spfc_udfs.tables.parts.parts_table import PartsTable
 from spfc_udfs.tables.parts.stores import NO_STORE
@@ -31,6 +33,7 @@ def join_parts(ledger: Ledger, table: PartsTable | None, reading: Reading) -> Jo
     table = table or PartsTable("", [], {})
     join = _join_by_store if "store" in ledger.details else _join
     joined = join(ledger, table, spelling_of(table, ledger, reading), reading)
+    joined = replace(joined, ledger=in_stock_units(joined.ledger, ledger.details.get("unit"), table.name, reading))
     parts, details = joined.ledger.parts, joined.ledger.details
     if "like" in details:
         names = sorted(set(details["like"].tolist()) - {""})
@@ -136,6 +139,7 @@ def _for_each_store(
 
 def spelling_of(table: PartsTable, ledger: Ledger, reading: Reading) -> dict[str, str]:
     spelling = match_parts(list(dict.fromkeys(table.parts)), list(dict.fromkeys(ledger.parts)))
+    check_same_parts(ledger.parts, table.parts, len(spelling), table.name, reading)
     if table.parts and not spelling:
         raise ReadError(
             f"No part in {table.name} ({listed(table.parts, 3)}) is in the demand table ({listed(ledger.parts, 3)}). "
@@ -154,7 +158,7 @@ def _join(ledger: Ledger, table: PartsTable, spelling: dict[str, str], reading: 
     details = {name: np.concatenate([own, no_values(own, len(spare))]) for name, own in ledger.details.items()}
     for name, values in table.details.items():
         details.setdefault(name, no_values(values, len(everyone)))[rows[known(values)]] = values[known(values)]
-    if both := [name.replace("_", " ") for name in table.details if name in ledger.details]:
+    if both := [name.replace("_", " ") for name in table.details if name in ledger.details and name != "unit"]:
         reading.note(f"Where both files give a part's {listed(both, 20)}, the value in {table.name} counts.")
 
     added = _successors(everyone, len(ledger.parts), details, spelling, reading)

@@ -12,7 +12,7 @@ from spfc_udfs.tables.model import BLANK_BAD_CELLS, PERIOD_DAYS, Choice, Questio
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.source.grid import BeyondLimit, Cell, Grid, as_text
 from spfc_udfs.tables.values.part_columns import RATES, TIMED
-from spfc_udfs.tables.values.systems import systems
+from spfc_udfs.tables.values.systems import headers_of
 from spfc_udfs.tables.values.timeline import Timeline
 from spfc_udfs.tables.values.words import folded, header_words, squeezed
 
@@ -128,8 +128,8 @@ def in_periods(
 
 
 def _systems_unit(header: Cell) -> str:
-    in_days = {squeezed(name) for system in systems() for name in system.in_days}
-    return "day" if squeezed(as_text(header)) in in_days else ""
+    of_vendors = squeezed(as_text(header).partition("/")[0]) in headers_of("within", "vendors")
+    return "day" if of_vendors or squeezed(as_text(header)) in headers_of("in_days") else ""
 
 
 def _multiple(header: Cell) -> float:

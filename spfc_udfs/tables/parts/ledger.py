@@ -1,6 +1,7 @@
 """Movements summed by part and period, before returns are netted."""
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -27,6 +28,7 @@ class Ledger:
     amounts: Floats  # parts x periods; a return is negative
     details: Details
     issued: Requests | None = None  # the lines, where each is a day's issue or return
+    last_day: date | None = None  # of those lines, and of the others in their file
 
     @property
     def keys(self) -> list[tuple[str, str]]:
@@ -82,4 +84,5 @@ def joined(ledgers: list[Ledger], name: str, reading: Reading) -> Ledger:
         if which.any():
             reading.note(f"{what}: {listed([timeline.name(periods[at]) for at in np.flatnonzero(which)])}.")
     lines = Requests.joined(issued) if len(issued) == len(ledgers) else None
-    return Ledger([part for part, _ in index], timeline, periods, amounts, details, lines)
+    last_day = max(each.last_day for each in ledgers if each.last_day) if lines else None
+    return Ledger([part for part, _ in index], timeline, periods, amounts, details, lines, last_day)

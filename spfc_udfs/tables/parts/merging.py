@@ -36,7 +36,12 @@ def merged(tables: list[PartsTable], ledger: Ledger, reading: Reading) -> PartsT
                 "description",
                 "store",
             ):
-                shown = DETAILS[name].kind in ("text", "part", "number", "share")  # the others are in periods by now
+                shown = name == "unit" or DETAILS[name].kind in (
+                    "text",
+                    "part",
+                    "number",
+                    "share",
+                )  # the others are in periods by now
                 examples = [
                     parts[rows[at]] + f" ({as_text(so_far[rows[at]])} and {as_text(values[at])})" * shown
                     for at in clash[:6]

@@ -49,7 +49,8 @@ def find_part_column(columns: Columns, body: int, reading: Reading) -> int | Non
     grid = columns.grid
     if named := columns.with_role("part"):
         filled = [at for at in named if grid.codes[body:, at].any()] or named
-        return columns.take(filled[0])
+        # Item may only number the rows.
+        return columns.take(next((at for at in filled if not _runs_on(grid.sample(at, body))), filled[0]))
     free = [at for at in columns.free() if grid.codes[body:, at].any()]
     unknown = [at for at in free if not role(columns.headers[at])[0] and not _measures(grid.sample(at, body))]
     unknown = [at for at in unknown if not holds_years(None, grid.sample(at, body))] or unknown
@@ -78,10 +79,12 @@ def _measures(cells: list[Cell]) -> bool:
 
 
 def _counts_rows(columns: Columns, column: int, body: int) -> bool:
-    texts = [as_text(cell) for cell in columns.grid.sample(column, body)]
-    counts = any(texts == [str(number + start) for number in range(len(texts))] for start in (0, 1))
     title = folded(as_text(columns.headers[column]))
-    return counts and (not title or bool(ROW_NUMBER.fullmatch(title)))
+    return _runs_on(columns.grid.sample(column, body)) and (not title or bool(ROW_NUMBER.fullmatch(title)))
+
+
+def _runs_on(cells: list[Cell]) -> bool:
+    return any(list(map(as_text, cells)) == [str(number + start) for number in range(len(cells))] for start in (0, 1))
 
 
 def name_parts(body: Grid, column: int, reading: Reading) -> tuple[list[str], Ints]:

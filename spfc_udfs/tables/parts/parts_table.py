@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from spfc_udfs.engine.arrays import Ints
 from spfc_udfs.tables.layout.columns import Columns, check_overflow, split_pair
 from spfc_udfs.tables.layout.layout import HEADER_DEPTH
 from spfc_udfs.tables.layout.other_rows import below_headers, unlike_parts
@@ -12,11 +13,16 @@ from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.parts.details import DETAILS, claim_named, read_details
 from spfc_udfs.tables.parts.lead_times import Scale
 from spfc_udfs.tables.parts.ledger import Details, Ledger
+from spfc_udfs.tables.parts.missing import keep_spare
+from spfc_udfs.tables.parts.own_units import stock_units
 from spfc_udfs.tables.parts.part_numbers import match_parts, part_column
 from spfc_udfs.tables.parts.stores import find_store, name_rows
 from spfc_udfs.tables.source.files.sheets import Sheet
 from spfc_udfs.tables.source.grid import Grid, as_text
-from spfc_udfs.tables.values.words import PARTS_SHEET, folded, is_total, role
+from spfc_udfs.tables.values.figures import is_number
+from spfc_udfs.tables.values.systems import systems
+from spfc_udfs.tables.values.unit_sizes import ratio, unit_of
+from spfc_udfs.tables.values.words import PARTS_SHEET, folded, is_total, mentions_total, role, squeezed
 
 
 @dataclass(frozen=True)
@@ -65,6 +71,7 @@ def read_parts_grid(grid: Grid, header: int, ledger: Ledger, reading: Reading) -
     stores = ledger.details.get("store")
     store = None if stores is None else find_store(columns, header + 1, stores.tolist(), reading)
     body = below_headers(grid, header, header + 1, part, reading)
+    body = _unnumbered(body, columns, part, wanted, reading)
     alone = (body.codes != 0).sum(axis=1) == 1
     sentence = body.take(alone).mapped(part, unlike_parts([*body.take(~alone).sample(part), *wanted[:5000]]))
     other = body.mapped(part, lambda cell: cell is None or is_total(cell))
@@ -80,8 +87,46 @@ def read_parts_grid(grid: Grid, header: int, ledger: Ledger, reading: Reading) -
         body, part, store, replace(reading, options=replace(reading.options, bad_cells="blank"))
     )
     details |= read_details(body, columns, named, owners, scale, reading)
+    if (units := stock_units(body, columns)) is not None:
+        details["unit"] = np.full(len(parts), "", dtype=object)
+        details["unit"][owners[::-1]] = units[::-1]
+        _minimums_in_stock_units(body, columns, owners, details)
     columns.note_unused(reading)
+    if not reading.own_plan:
+        keep_spare(body, columns, part, reading)
     return PartsTable(grid.name, parts, details)
+
+
+def _unnumbered(body: Grid, columns: Columns, part: int, wanted: list[str], reading: Reading) -> Grid:
+    """A row with no part number is a part that the demand knows by name, or another store of the part above."""
+    if not (blank := body.codes[:, part] == 0).any():
+        return body
+    codes, names, rows = body.codes.copy(), set(wanted), np.flatnonzero(blank)
+    for at in [at for at in columns.free() if role(columns.headers[at])[0] in ("description", "part", "")][::-1]:
+        known = rows[
+            body.take(rows).mapped(at, lambda cell: isinstance(cell, str) and cell in names and not is_number(cell))
+        ]
+        codes[known, part] = codes[known, at]
+    if (found := blank & (codes[:, part] != 0)).any():
+        reading.note(f"Matched by name, having no part number: {body.name}, {body.name_rows(found)}.")
+    sites = [at for at, header in enumerate(columns.headers) if role(header)[0] == "location"]
+    further = (
+        (codes[:, part] == 0) & codes[:, sites].any(axis=1) & ~codes[:, columns.with_role("description")].any(axis=1)
+    )
+    for at in sites:
+        further &= ~body.mapped(at, mentions_total)
+    codes[:, part] = codes[np.maximum.accumulate(np.where(further, 0, np.arange(body.height))), part]
+    if (further := further & (codes[:, part] != 0)).any():
+        reading.note(f"Taken as further stores of the part above: {body.name}, {body.name_rows(further)}.")
+    return replace(body, codes=codes)
+
+
+def _minimums_in_stock_units(body: Grid, columns: Columns, owners: Ints, details: Details) -> None:
+    """A vendor's minimum is in the vendor's unit."""
+    for at in columns.with_role("vendor_unit")[: "min_order" in details]:
+        theirs = np.full(len(details["unit"]), "", dtype=object)
+        theirs[owners[::-1]] = body.mapped(columns.take(at), unit_of, object)[::-1]
+        details["min_order"] *= [ratio(*pair) or 1 for pair in zip(theirs, details["unit"], strict=True)]
 
 
 def _part_column(columns: Columns, body: int, wanted: list[str], reading: Reading) -> int:
@@ -92,10 +137,13 @@ def _part_column(columns: Columns, body: int, wanted: list[str], reading: Readin
             reading.columns_found.add(rule)
             return columns.take(at)
     titled = columns.with_role("part")
-    candidates = titled or [at for at in columns.free() if not role(columns.headers[at])[0]][:10]
-    if len(candidates) > 1:
+    if len(titled) == 1 and not columns.with_role("description"):
+        return columns.take(titled[0])
+    unknown = [at for at in columns.free() if not role(columns.headers[at])[0]][:10]
+    # The demand may know the parts by their names only.
+    for candidates in (titled or unknown, columns.with_role("description")):
         samples = {at: list({as_text(cell) for cell in columns.grid.sample(at, body, 2000)}) for at in candidates}
         matches = {at: len(match_parts(names, wanted)) for at, names in samples.items()}
-        if max(matches.values()):
+        if any(matches.values()):
             return columns.take(max(candidates, key=matches.__getitem__))
     return part_column(columns, body, reading)

@@ -56,7 +56,12 @@ def asking_all(read: Callable[[ReadOptions], T], options: ReadOptions) -> T:
             break
         seen.append(str(last))
         fields = [_field(each.questions[0]) for each in found]
-        again = _field(last.question) in fields and _field(last.question) not in ("only", "column", "time_unit")
+        again = _field(last.question) in fields and _field(last.question) not in (
+            "only",
+            "column",
+            "time_unit",
+            "unit_size",
+        )
         if not again and not (_field(last.question) in _LAST and set(fields) & set(_CHOOSING)):
             found.append(last)
     if len(found) == 1:

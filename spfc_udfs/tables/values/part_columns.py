@@ -83,6 +83,7 @@ DETAILS = {
             any_of(r"(einzel|stuck|standard|einkaufs|ek_|gleitender_)?preis(_eur)? (prix|cout)(_unitaire)?(_ht)? pmp"),
             any_of(r"(precio|prezzo|preco|cost[eo]|custo)(_unitario)? (stuk|kost)?prijs (enhets)?pris cena hinta цена"),
             any_of(r"(item|part|last|list|net|replacement|cost)_(price|cost)"),
+            any_of(r"(preco|precio|prezzo|cost[eo]|custo|valor|prix|cout)_(unit|un|u|medio|moyen) (цена|cena)(_\w+)?"),
             any_of(r"(price|cost|value)_per_(item|piece|pc|unit) ek (buying|landed|valuation|unit)_(price|rate|cost)"),
         ],
         on_lines=True,
@@ -92,7 +93,8 @@ DETAILS = {
         [
             mentioning(_LEAD, but=_NO_LEAD_TIME),
             mentioning(r"deliv\w*_time replenishment_time tempo_di_\w+ prazo ledtid leveringstid czas_dostawy"),
-            mentioning(r"(procurement|supply)_time beschaffungszeit tiempo_de_entrega"),
+            mentioning(r"(procurement|supply|resupply)_(time|days) beschaffungszeit (tiempo|tempo)_de_entrega"),
+            mentioning(r"(delivery|lead)_(days|weeks|months|period) days_to_deliver\w* срок_поставки toimitusaika"),
         ],
         on_lines=True,
     ),
@@ -105,6 +107,9 @@ DETAILS = {
             any_of("stock_actu[ae]l (qte_|quantite_)?en_stock (running|closing)_balance saldo solde"),
             any_of(r"(physical|free|bin|warehouse)_(stock|inventory) available(_qty|_quantity)? free_to_use"),
             any_of(r"(stock_)?disponibi?le verfugbar(er_bestand)? libre_utili[sz]a[ct]ion"),
+            any_of(
+                r"bal(ance)?(_qty)? qty_bal(ance)? estoque_(total|atual) остаток stan(_magazynowy)? stok beholdning"
+            ),
             any_of(r"lagermenge (inventory|stock)_count (qty|quantity)_in_(store|inventory) current_(qty|quantity)"),
         ],
         "summed",
@@ -152,6 +157,8 @@ DETAILS = {
         "number",
         [
             any_of(r"(current_)?(min(imum)?(_stock|_level|_qty)*|reorder_(point|level)|rop) (stock|bestand)_min\w*"),
+            any_of(r"min(imum)?_(stock_|inventory_)?(level|qty|quantity) re_order_(point|level)(_qty)?"),
+            any_of(r"(estoque|existencia)_minim[oa] ponto_de_(pedido|reposicao|encomenda) punto_di_riordino"),
             any_of("meldebestand mindestbestand point_de_commande punto_de_pedido bestelpunt scorta_minima"),
         ],
         "summed",
@@ -160,7 +167,7 @@ DETAILS = {
         "number",
         [
             any_of(r"(current_)?max(imum)?(_stock|_level|_qty)* (stock|bestand)_max\w* order_up_to(_level)?"),
-            any_of("hochstbestand maximalbestand scorta_massima"),
+            any_of(r"hochstbestand maximalbestand scorta_massima (estoque|existencia)_maxim[oa] max(imum)?_quantity"),
         ],
         "summed",
     ),

@@ -11,26 +11,34 @@ from spfc_udfs.tables.values.part_columns import DETAILS
 from spfc_udfs.tables.values.patterns import MONEY, NUMBER, THING, any_of, having, lacking
 from spfc_udfs.tables.values.patterns import folded as folded
 from spfc_udfs.tables.values.patterns import squeezed as squeezed
-from spfc_udfs.tables.values.systems import systems
+from spfc_udfs.tables.values.systems import headers_of, systems
 
 _OF = "(?: ?(?:de|d|do|del|di))? ?"
 _QUANTITY = (
-    r"qty\w* quantity quantities quant qnty qte quantite cantidad cant quantita qta quantidade qtde? \w*menge anzahl "
-    r"stuck(zahl)? aantal hoeveelheid antall? kvantitet ilosc mnozstvi maara units pieces pcs unidades количество"
+    r"qty\w* quantity quantities quant qnty qte quantite cantidad cant ctd quantita qta quantidade qtde? \w*menge "
+    r"anzahl stuck(zahl)? aantal hoeveelheid antall? kvantitet ilosc mnozstv[io] maara units pieces pcs unidades "
+    r"количество кол_во кількість mennyiseg cantitate kolicina mangde maengde miktar adet jumlah so_luong 数量"
 )
 _DEMAND = (
-    r"demand issued? issues usage used consumption consumed withdraw\w+ sold sales shipped ordered delivered "
-    r"requested actuals? out verbrauch\w* bedarf abgang entnahme absatz consommation sorties? demande consumo demanda "
-    r"salidas? domanda uscit[ae] verbruik forbrukning forbruk zuzycie spotreba расход"
+    r"demand issued? issues iss usage used consumption consumed withdraw\w+ sold sales shipped ordered delivered "
+    r"requested actuals? out outward verbrauch\w* bedarf abgang ausgabe entnahme absatz consommation sorties? demande "
+    r"consumo demanda salidas? saidas? domanda uscit[ae] scarico verbruik uitgifte forbrukning forbruk zuzycie rozchod "
+    r"spotreba vydej расход keluar"
 )
 _NOT_DEMAND = (
     rf"{MONEY} stock \w*bestand balance on_hand inventory forecasts? fcst prognose prevision budget plan(ned)? target "
     r"receipts? received purchased? zugang entrees? entradas? open remaining backorder(ed)? cancell?ed scrap(ped)? "
     r"cumulative ytd average avg installed"
 )
+_OF_THE_PART = r"min(imum)? max(imum)? re_order pack safety rec recd rcvd recv bal opening closing available"
 _DATE = r"date \w*datum dt data fecha dato datetime timestamp дата"
 _PLACE = any_of("location loc (ware|store)(house|room)? bin site plant lager(ort)? emplacement ubicacion almacen")
 
+# What a line may name besides its part.
+_OTHERS = any_of(
+    "machine equipment asset vehicle truck bus fleet plate registration technician mechanic employee operator clerk "
+    "maschine anlage fahrzeug kunde client cliente maquina equipo vehiculo veiculo macchina"
+)
 _OF_DETAILS = [(name, pattern) for name, detail in DETAILS.items() for pattern in detail.headers]
 # Within a role, an earlier pattern is the likelier column.
 _ROLES = [
@@ -40,7 +48,7 @@ _ROLES = [
     *_OF_DETAILS,
     ("part", rf"{THING} ?{NUMBER}|{NUMBER}{_OF}{THING}|" + any_of(f"sku(_{NUMBER})? p_n matnr nsn niin артикул")),
     ("part", any_of("(spare_)?parts? spares? teil ersatzteil repuesto ricambio onderdeel unique_id")),
-    ("part", any_of("material(e|s)? articles? artikel articulo articolo artigo indeks материал")),
+    ("part", any_of("material(e|s)? articles? artikel articulo articolo artigo indeks материал товар номенклатура")),
     ("part", any_of("items? products? produkt produit producto prodotto produto piece pieza peca towar component")),
     ("part", any_of("code codigo codice kod ref reference referencia id")),
     (
@@ -72,7 +80,7 @@ _ROLES = [
     ),
     (
         "quantity",
-        lacking(f"{_NOT_DEMAND} no number id type by from to status per in$ ^in")
+        lacking(f"{_NOT_DEMAND} {_OF_THE_PART} no number id type by from to status per in$ ^in")
         + having(f"{_QUANTITY} {_DEMAND}")
         + ".*",
     ),
@@ -88,12 +96,15 @@ _ROLES = [
     ("to", any_of(rf"(to|target|destination|dest|nach|ziel|destino|destinazione|vers|naar)(_{_PLACE})? {_PLACE}_to")),
     ("from", any_of(r"src (issued|moved|taken|sent)_from")),
     ("to", any_of(r"dst (issued|moved|sent)_to")),
-    ("received", any_of(r"(qty_|quantity_)?(in|inward|received|receipts?)(_qty|_quantity)? zugang eingang entrees?")),
-    ("received", any_of(r"entradas? entrat[ae] carico przychod")),
+    ("received", any_of(r"(qty_|quantity_)?(in|inward|received|receipts?|recd?|rcvd|recv|rcpt)(_qty|_quantity)?")),
+    ("received", any_of(r"zugang eingang entrees? entradas? entrat[ae] carico przychod prijem приход masuk ontvangst")),
     ("open_quantity", any_of(r"(qty_|quantity_)?(open|outstanding|remaining|pending)(_qty|_quantity)? offene_menge")),
     ("document", any_of(rf"(voucher|document|doc|beleg|transaction|slip|invoice|documento|transfer)(_{NUMBER})?")),
     ("reference", any_of(rf"((work|purchase|sales)_)?order(_{NUMBER})? (wo|po|job)(_{NUMBER})? auftrag bestellung")),
     ("other", any_of(rf"(cost_cent(re|er)|department|dept|kostenstelle|customer|room|account|user)(_{NUMBER})?")),
+    ("factor", any_of(r"(uom_|unit_)?conversion_factor umrechnungsfaktor")),
+    ("project", any_of(rf"(project|projekt|projet|proyecto|progetto|sag|sags)(_{NUMBER})?")),
+    ("other", any_of(rf"{_OTHERS}(_{NUMBER}|_name)?")),
     ("other", any_of("building floor region country (abc_)?class priority size colou?r shift")),
 ]
 # The first pattern that fits gives a header its role. "Override max" spells out one detail, and only mentions another.
@@ -123,6 +134,22 @@ NOT_DEMAND = re.compile(having(_NOT_DEMAND))
 KIND = re.compile(having(r"typ[eo]? kind code cd trans\w* reason \w*art rodzaj"))
 FLAG = re.compile(having(r"promo\w* flag holiday\w* dummy is has event campaign aktion shutdown overhaul weekend open"))
 MEASURE = re.compile(having(rf"{MONEY} index rate temp\w* dollar euro weight hours rain\w* humidity ratio percent"))
+AMOUNT = re.compile(
+    having(
+        r"amount amt value total \w*wert betrag montant valeur importe impte montante valor importo valore bedrag "
+        r"waarde belopp wartosc сумма dmbtr line_cost ilpaid ext(ended)?_(cost|price)"
+    )
+)
+# Numbers that count something else than parts.
+NO_COUNT = re.compile(
+    having(
+        rf"{MONEY} {NUMBER} km kms kilomet\w+ \w*meter mileage miles odo\w* reading hours? hrs days minutes? mins "
+        r"duration \w*time age year rate rating score level type line pos(ition)? bay serial weight temp\w* percent "
+        r"\w*stand compteur heures horas"
+    )
+)
+COUNTS = re.compile(lacking(f"{_NOT_DEMAND} id no by") + having(f"{_QUANTITY} {_DEMAND}"))
+NAMES_PARTS = re.compile(having(rf"{THING} sku p_n"))
 ROW_NUMBER = re.compile(any_of(r"(s|sr|sl|serial|line|row|lfd)?_(no|nr|number) index row line pos(ition)? unnamed_0"))
 DEMAND_SHEET = re.compile(having(rf"{_DEMAND} history historie historique movements transactions"))
 PARTS_SHEET = re.compile(having(rf"{THING} master \w*stamm\w* prices"))
@@ -141,8 +168,8 @@ def _system_headers() -> dict[str, tuple[str, float]]:
     found: dict[str, tuple[str, float]] = {}
     for system in systems():
         for name, headers in system.columns.items():
-            for place, header in enumerate(headers, 1):
-                found[squeezed(header)] = name, ranks.get(name, 0) + place / 100
+            for place, header in enumerate(headers + system.base_quantities * (name == "quantity"), 1):
+                found[squeezed(header)] = name, ranks.get(name, 0) + place / 1000
     return found
 
 
@@ -154,13 +181,25 @@ def role(header: Cell) -> tuple[str, float]:
         wordings = header_words(header), header_words(bare)
         if re.fullmatch(r"(?i)scrap ?\(?%\)?", header):  # folding drops the sign that tells it from a quantity
             return role("scrap share")
-        if known := _system_headers().get(squeezed(header)):
+        if known := _system_headers().get(squeezed(header)) or _of_another_record(header):
+            return known
+        if (known := _system_headers().get(squeezed(bare))) and known[0] != "quantity":
             return known
         for rank, name, pattern in _COMPILED:
             # "Usage (EUR)" is no quantity, whatever is left without its brackets.
             if any(map(pattern.fullmatch, wordings[:1] if name == "quantity" else wordings)):
                 return name, rank
     return "", len(_COMPILED)
+
+
+def _of_another_record(header: str) -> tuple[str, float] | None:
+    """Vendors/Quantity is the least that the vendor sells, and Order Lines/Quantity is a quantity."""
+    record, _, own = header.partition("/")
+    if own and squeezed(record) in headers_of("within", "vendors"):
+        name, rank = role(own)
+        name = {"quantity": "min_order", "unit": "vendor_unit"}.get(name, name)
+        return name if name in ("supplier", "lead_time", "min_order", "vendor_unit", "price") else "other", rank + 999
+    return role(own) if own and squeezed(record) in headers_of("within", "lines") and role(own)[0] else None
 
 
 def is_flag(cells: list[Cell]) -> bool:

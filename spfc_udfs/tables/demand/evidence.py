@@ -1,0 +1,116 @@
+"""What the values of a list's columns show, whatever their headers say."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from spfc_udfs.engine.arrays import Floats, Ints
+from spfc_udfs.tables.source.grid import Cell, Grid, as_text
+from spfc_udfs.tables.values.day_codes import code_readings
+from spfc_udfs.tables.values.figures import both_ways
+from spfc_udfs.tables.values.labels import any_label
+
+SAMPLE = 3000  # lines; enough to judge a column by
+
+
+def plain_numbers(lines: Grid, column: int) -> Floats:
+    """NaN for what is no number."""
+    numbers = lines.mapped(column, lambda cell: min(both_ways(cell), key=abs), float)
+    return np.where(np.isinf(numbers), np.nan, numbers)
+
+
+def rises_and_falls(numbers: Floats, groups: Ints) -> tuple[Floats, int]:
+    """From each number to the next of its group: the size of each rise, and the number of falls."""
+    order = np.argsort(groups, kind="stable")
+    steps = np.diff(numbers[order])[np.diff(groups[order]) == 0]
+    return steps[steps > 0], int((steps < 0).sum())
+
+
+@dataclass(frozen=True)
+class Evidence:
+    lines: Grid  # below the header
+    when: list[int]
+
+    @cached_property
+    def top(self) -> Grid:
+        return self.lines.take(slice(SAMPLE))
+
+    def days(self, lines: Grid) -> Floats:
+        """Roughly, since it is not yet settled how the dates are written."""
+        coded = next(iter(code_readings(self.top.sample(self.when[0], most=50)).values()), None)
+        if coded:
+            coded = next(iter(code_readings(lines.distinct(lines.codes[:, self.when[0]])[0]).values()), None)
+
+        def day(cell: Cell) -> float:
+            found = any_label(coded.get(cell) if coded else cell)
+            return found.first_day() if found else np.nan
+
+        days = lines.mapped(self.when[0], day, float)
+        return days + (np.nan_to_num(plain_numbers(lines, self.when[1])) if len(self.when) > 1 else 0)
+
+    def counts(self, column: int) -> Ints:
+        """How often each value occurs, by its code."""
+        counts = np.bincount(self.lines.codes[:, column], minlength=1)
+        counts[0] = 0
+        return counts
+
+    def kinds(self, column: int) -> int:
+        return int(np.count_nonzero(self.counts(column)))
+
+    def follows(self, column: int, leader: int) -> bool:
+        """Whether each of the leader's values nearly always has the same value in the column."""
+        pairs = self.lines.codes[: 10 * SAMPLE, [leader, column]]
+        pairs = pairs[pairs.all(axis=1)]
+        leaders = len(np.unique(pairs[:, 0]))
+        return len(np.unique(pairs, axis=0)) - leaders <= 0.1 * (len(pairs) - leaders)
+
+    def is_unique(self, column: int, fewest: int = 8) -> bool:
+        counts = self.counts(column)
+        return bool(counts.sum() >= fewest and np.count_nonzero(counts) > 0.9 * counts.sum())
+
+    def numbers_lines(self, column: int) -> bool:
+        """1, 2, 1, 2, 3 or 10, 20, 10, as within documents; or 1, 2, 3 all the way down."""
+        numbers = plain_numbers(self.top, column)
+        if len(numbers) < 4 or np.isnan(numbers).mean() > 0.2:
+            return False
+        numbers = numbers[~np.isnan(numbers)]
+        first, values = numbers.min(), np.unique(numbers)
+        if first not in (1, 10, 10_000) or (values % first).any():
+            return False
+        in_turn = (np.diff(numbers) == first) | (numbers[1:] == first)
+        # Sorted by something else, or with lines left out, the first position is still the commonest.
+        return bool(
+            in_turn.mean() >= 0.8 or ((numbers == first).mean() > 0.3 and values[-1] <= 3 * first * len(values))
+        )
+
+    def is_short_lived(self, column: int) -> bool:
+        """A document's lines lie close together in time. A part comes back."""
+        counts = self.counts(column)
+        counts[np.flatnonzero(counts > 1)[300:]] = 0
+        rows = np.flatnonzero(counts[self.lines.codes[:, column]] > 1)
+        lines = self.lines.take(rows[:: 1 + len(rows) // SAMPLE])
+        days = self.days(lines)
+        values, groups = np.unique(lines.codes[~np.isnan(days), column], return_inverse=True)
+        if len(values) < 4:
+            return False
+        days, first, last = days[~np.isnan(days)], np.full(len(values), np.inf), np.zeros(len(values))
+        np.minimum.at(first, groups, days)
+        np.maximum.at(last, groups, days)
+        return bool(np.median(last - first) < 0.1 * np.ptp(days))
+
+    def is_code(self, column: int) -> bool:
+        texts = [as_text(cell) for cell in self.top.sample(column)]
+        coded = [len(text) > 3 and any(map(str.isdigit, text)) and text.count(" ") < 2 for text in texts]
+        return sum(coded) > 0.8 * len(texts)
+
+    def climbs(self, column: int, part: int | None, fewest: int, falls: float) -> bool:
+        """Like a meter or a running total: with the date, for all lines or for each part's."""
+        order = np.argsort(self.days(self.top), kind="stable")
+        numbers = plain_numbers(self.top, column)[order]
+        together = np.zeros(len(order), dtype=np.intp)
+        for groups in [together] if part is None else [together, self.top.codes[order, part].astype(np.intp)]:
+            ups, downs = rises_and_falls(numbers[numbers > 0], groups[numbers > 0])
+            if len(ups) >= fewest and downs <= falls * len(ups) and (ups.min() < ups.max() or ups.min() > 50):
+                return True
+        return False

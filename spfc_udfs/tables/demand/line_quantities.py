@@ -1,0 +1,103 @@
+"""Which column of a list holds its quantities, if any does. Headers propose, values test, and doubt is asked about."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from spfc_udfs.tables.demand.evidence import Evidence, plain_numbers
+from spfc_udfs.tables.demand.units import in_own_unit
+from spfc_udfs.tables.layout.columns import Columns
+from spfc_udfs.tables.model import Choice, Question, ReadError
+from spfc_udfs.tables.options import NONE, Reading, is_none
+from spfc_udfs.tables.source.grid import as_text
+from spfc_udfs.tables.values.figures import mostly_numbers
+from spfc_udfs.tables.values.words import COUNTS, NO_COUNT, NOT_DEMAND, header_words, role
+
+EACH_IS_ONE = Choice("Each line is one", NONE)
+_VAGUE = ("amount", "value", "number", "n", "count", "total")
+
+
+def quantity_column(columns: Columns, seen: Evidence, part: int | None, reading: Reading) -> int | None:
+    """None where each line is one."""
+    grid, asked = columns.grid, reading.options.quantity_column
+    if is_none(asked):
+        return None
+    numeric = [at for at in columns.free() if mostly_numbers(seen.top.sample(at))]
+    candidates = [columns.named(asked, "--quantity-column")] if asked else _by_headers(columns, numeric)
+    if not candidates:
+        raise ReadError(
+            f"{grid.name} has dates, but no column of quantities was found. Give --quantity-column, or "
+            f"--quantity-column {NONE} if each line is one.",
+            Question("quantity_column", [EACH_IS_ONE, *map(columns.choice, numeric[:30])]),
+        )
+    chosen = candidates[0]
+    if any((seen.lines.codes[:, at] != seen.lines.codes[:, chosen]).any() for at in candidates[1:]):
+        candidates.sort(key=lambda at: bool(_flaw(columns, seen, at, part, asked=False)))
+        choices, cure = [*map(columns.choice, candidates[:100]), EACH_IS_ONE], "Name one with --quantity-column."
+        if part is None and len(candidates) == len(columns.free()) and not reading.options.part_column:
+            choices[-1] = Choice("Each is a part", None, (("layout", "columns"),))
+            cure += " If each is a part, give --layout columns."
+        raise ReadError(
+            f"{grid.name} has several columns that could be the demand: {columns.titles(candidates)}. {cure}",
+            Question("quantity_column", choices),
+        )
+    others = [columns.choice(at) for at in numeric[:30] if at not in candidates]
+    if chosen not in columns.trusted(reading) and (flaw := _flaw(columns, seen, chosen, part, bool(asked))):
+        own, letter = (
+            replace(columns.choice(chosen), also=(("trust", (columns.handle(chosen),)),)),
+            grid.column_name(chosen),
+        )
+        raise ReadError(
+            f"{columns.title(chosen)} in {grid.name} may not hold the quantities, as {flaw}. Name their column with "
+            f"--quantity-column, or give --quantity-column {NONE} if each line is one. "
+            f"If {letter} is right, give --quantity-column {letter} --trust {letter}.",
+            Question("quantity_column", [EACH_IS_ONE, *others, own]),
+        )
+    if not asked and part is not None and not _is_titled(columns, chosen):
+        text = (
+            f"{columns.title(chosen)} in {grid.name} was taken for the quantities, by its values alone. Is that right?"
+        )
+        reading.doubts.append(Question("quantity_column", [EACH_IS_ONE, *others, columns.choice(chosen)], text=text))
+    return columns.take(chosen)
+
+
+def _by_headers(columns: Columns, numeric: list[int]) -> list[int]:
+    named = columns.with_role("quantity")
+    words = {at: header_words(as_text(columns.headers[at])) for at in numeric if not role(columns.headers[at])[0]}
+    # An amount is a quantity only where nothing else is.
+    plain = [at for at in words if not NOT_DEMAND.match(words[at])] or [at for at in words if words[at] in _VAGUE]
+    return in_own_unit(columns, [at for at in named if at in numeric]) or named[:1] or plain
+
+
+def _is_titled(columns: Columns, at: int) -> bool:
+    return role(columns.headers[at])[0] == "quantity" or bool(COUNTS.match(header_words(as_text(columns.headers[at]))))
+
+
+def _flaw(columns: Columns, seen: Evidence, at: int, part: int | None, asked: bool) -> str:
+    """A header that says Quantity, or the planner's own word, gives way only to strong evidence."""
+    numbers = plain_numbers(seen.top, at)
+    if len(numbers := numbers[~np.isnan(numbers)]) == 0:
+        return ""
+    large = part is not None and np.median(numbers) >= 1000 and len(np.unique(numbers)) > 0.9 * len(numbers) > 5
+    believed = asked or _is_titled(columns, at)
+    fewest, falls = (5, 0.25) if large else (15, 0.1) if believed else (8, 0.15)
+    if (part is not None or not believed) and seen.climbs(at, part, fewest, falls):
+        return "its values climb like a meter's or a running total's"
+    if believed or part is None or (numbers < 0).mean() > 0.5:
+        return ""
+    words = header_words(as_text(columns.headers[at]))
+    if words not in _VAGUE and NO_COUNT.match(words):
+        return "its header says otherwise"
+    if large or (numbers.min() >= 1000 and len({len(as_text(cell)) for cell in seen.top.sample(at)}) == 1):
+        return "its values look like readings or codes"
+    if len(numbers) > 3 and (np.abs(numbers * 4 - np.round(numbers * 4)) > 1e-6).mean() > 0.5:
+        return "its values look like money or measurements"
+    parts = seen.kinds(part)
+    if parts > 2 and len(numbers) >= 2 * parts and len(np.unique(numbers)) > 2 and seen.follows(at, part):
+        return "it is always the same for a part"
+    return "it seems to number the lines" if len(numbers) > 7 and _in_turn(numbers) else ""
+
+
+def _in_turn(numbers: np.ndarray) -> bool:
+    later = numbers[1:] > numbers.min()
+    return bool(later.sum() > 3 and (np.diff(numbers)[later] == numbers.min()).all())

@@ -1,0 +1,56 @@
+"""The unit that each part is counted in. The parts table has the word, and the demand is converted to it."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from spfc_udfs.tables.layout.columns import Columns
+from spfc_udfs.tables.model import Choice, Question, ReadError
+from spfc_udfs.tables.options import Reading
+from spfc_udfs.tables.parts.ledger import Ledger
+from spfc_udfs.tables.phrases import listed
+from spfc_udfs.tables.source.grid import Grid, as_text
+from spfc_udfs.tables.values.unit_sizes import is_unit, ratio, unit_of
+from spfc_udfs.tables.values.words import header_words
+
+NOT_THE_PARTS = re.compile(
+    r"\b(entry|entrada|registro|saisie|erf\w*|eun|eme|ume|uqs|order|oun|bstme|pedido|purch\w*)\b"
+)
+
+
+def stock_units(body: Grid, columns: Columns) -> np.ndarray | None:
+    """Each row's, in a parts table."""
+    for at in columns.with_role("unit"):
+        units = body.mapped(at, unit_of, object)
+        if not NOT_THE_PARTS.search(header_words(as_text(columns.headers[at]))) and any(map(is_unit, set(units))):
+            columns.take(at)
+            return units
+    return None
+
+
+def which_size(message: str, rule: str, *more: Choice) -> ReadError:
+    """`rule` is a unit, or part:unit."""
+    cure = f'Export the quantities in each part\'s own unit. Or say how many one holds, as in --unit-size "{rule}=10".'
+    as_written = Choice("Take the quantities as they stand", (f"{rule}=1",))
+    return ReadError(f"{message} {cure}", Question("unit_size", [*more, as_written]))
+
+
+def in_stock_units(ledger: Ledger, used: np.ndarray | None, table: str, reading: Reading) -> Ledger:
+    """`used` is the unit of each row's demand, for the rows that have any. The ledger's own is the parts table's."""
+    if used is None:
+        return ledger
+    own, factors = ledger.details["unit"], np.ones(len(ledger.parts))
+    for row in np.flatnonzero((used != "") & (used != own[: len(used)])).tolist():
+        if (factor := ratio(used[row], own[row])) is None and is_unit(used[row]) and is_unit(own[row]):
+            raise which_size(
+                f"The demand for {ledger.parts[row]} is counted in {used[row]}, but {table} counts it in {own[row]}.",
+                used[row],
+            )
+        factors[row] = factor or 1
+    if (factors == 1).all():
+        return ledger
+    names = [f"{ledger.parts[row]} ({used[row]} to {own[row]})" for row in np.flatnonzero(factors != 1)]
+    reading.note(f"The demand was converted to the unit in {table}: {listed(names)}.")
+    issued = ledger.issued and replace(ledger.issued, quantities=ledger.issued.quantities * factors[ledger.issued.rows])
+    return replace(ledger, amounts=ledger.amounts * factors[:, None], issued=issued)
