@@ -25,7 +25,13 @@ def export_needs(plan: Path, name: str) -> list[str]:
 
 
 def export_levels(
-    plan: Path, name: str, out: Path, everything: bool = False, store: str = "", site: str = "", rules: Path | None = None
+    plan: Path,
+    name: str,
+    out: Path,
+    everything: bool = False,
+    store: str = "",
+    site: str = "",
+    rules: Path | None = None,
 ) -> list[str]:
     """Returns what the planner should know.
 
@@ -44,7 +50,7 @@ def export_levels(
         against = "the parts table's" if parts.current_min.notna().any() else "the last plan's"
         left_out = [f"Left out: {(~changed).sum():,} that are the same as {against}. --all writes every part."]
     write = _rules_by_id if system.updates else _whole_parts if system.whole_parts else _one_file
-    said = write(_Job(system, parts[changed], out, store, site, rules))
+    said = write(_Job(system, parts[changed], out, store, site, Path(rules) if rules else None))
     untried = "No real system has loaded such a file yet, so try a few rows in a test system first."
     return [*read.notes, *said, *left_out, system.how, *[untried] * (not system.tried)]
 
@@ -85,7 +91,7 @@ def _one_file(job: _Job) -> list[str]:
 
 
 def _whole_parts(job: _Job) -> list[str]:
-    if job.rules is None:
+    if not job.rules:
         return [
             *_one_file(job),
             f"Take care: the file replaces all reorder rows of its items, so any {job.system.store} that is not in it "

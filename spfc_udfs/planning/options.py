@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.option import EXPORT, NAME, SWITCH, Option, options_of, values_of
+from spfc_udfs.option import EXPORT, FILE, NAME, SWITCH, Option, options_of, values_of
 from spfc_udfs.planning.files import FILES, Inputs
 from spfc_udfs.planning.settings import SETTINGS, PlanSettings, asked_settings
 from spfc_udfs.tables.model import Choice, Question
@@ -21,6 +21,10 @@ class _Export:
         str, Option("Plant or store", "The plant, storeroom or warehouse, for a plan without stores.", NAME, EXPORT)
     ]
     site: Annotated[str, Option("Site", "Maximo's site.", NAME, EXPORT)]
+    rules: Annotated[
+        str,
+        Option("Reorder rows", "ERPNext's export of the items with their reorder rows, which are kept.", FILE, EXPORT),
+    ]
     all: Annotated[bool, Option("Unchanged parts too", "Every part, not only those that have changed.", SWITCH, EXPORT)]
 
 

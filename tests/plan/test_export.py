@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 import spfc
-from spfc.export import export_levels
+from spfc.export import export_levels, export_needs
 from spfc_udfs.engine.stock.simulation import replay
 from tests.command import assert_refused
 from tests.command import spfc as command
@@ -17,8 +17,6 @@ LEVELS = {"00417": (0, 1), "NONE": (0, 0), "LOT": (3, 8), "SINGLY": (2, 3), "LEV
 
 
 def sap(row, stock):
-    if row["DISMM"] == "PD":
-        return max(-stock, 0)
     return row["MABST"] - stock if stock < row["MINBE"] else 0
 
 
@@ -29,8 +27,6 @@ def maximo(row, stock):
 
 
 def business_central(row, stock):
-    if row["Reordering Policy"] == "Lot-for-Lot":
-        return max(-stock, 0)
     return row["Maximum Inventory"] - stock if stock <= row["Reorder Point"] else 0
 
 
@@ -96,7 +92,7 @@ def test_only_changes_are_written_in_the_systems_own_terms(tmp_path):
 
 def test_with_no_levels_from_the_system_changes_are_those_since_the_last_plan(tmp_path):
     demand = frame([STEADY] * 4, ["A", "A", "B", "B"], plant=["N", "S"] * 2)
-    spfc.plan(demand, by="plant").to_excel(tmp_path / "old.xlsx")
+    spfc.plan(demand.iloc[:, :-1], by="plant").to_excel(tmp_path / "old.xlsx")
     spfc.plan(demand, by="plant", previous=tmp_path / "old.xlsx").to_excel(tmp_path / "plan.xlsx")
     assert exported(tmp_path / "plan.xlsx", "odoo", tmp_path / "out.csv").empty
     type_in(tmp_path / "plan.xlsx", "B", override=40)
@@ -113,3 +109,39 @@ def test_the_command_says_what_is_untried_and_refuses_what_it_cannot_do(plan):
     assert plan.with_name("plan for maximo.csv").read_bytes().startswith(b"EXTSYS1,")
     assert_refused(command("export", plan, "--for", "oracle"), "business-central")
     assert_refused(command("export", plan, "--out", plan, "--force"), "never overwritten")
+
+
+def test_an_export_holds_the_levels_and_nothing_else(plan, tmp_path):
+    assert list(exported(plan, "sap", tmp_path / "out.csv")) == ["MATNR", "WERKS", "MINBE", "MABST"]
+    assert list(exported(plan, "business-central", tmp_path / "out.csv")) == [
+        "No.",
+        "Reorder Point",
+        "Maximum Inventory",
+    ]
+    assert export_needs(plan, "maximo") == ["store", "site"]
+
+
+def test_odoo_rules_are_changed_by_their_id_and_new_ones_buy(tmp_path):
+    ids = [f"__export__.stock_warehouse_orderpoint_{number}_ab" for number in range(3)]
+    rules = pd.DataFrame({"ID": ids, "Product": ["P0", "P1", "P1"], "Location": ["WH/Stock", "WH/Stock", "NO/Stock"]})
+    demand = frame([STEADY] * 3, override=[2] * 3, override_max=[5] * 3)
+    spfc.plan(demand, rules.assign(Min=1), method="SES").to_excel(tmp_path / "plan.xlsx")
+    said = export_levels(tmp_path / "plan.xlsx", "odoo", tmp_path / "out.csv")
+    assert (tmp_path / "out.csv").read_text().split() == ["id,product_min_qty,product_max_qty", f"{ids[0]},3,5"]
+    assert (tmp_path / "out new rules.csv").read_text().split()[1:] == ["P2,3,5,auto"]
+    assert any("several places" in line and "P1" in line for line in said)
+
+
+def test_erpnext_gets_its_other_rows_back_as_they_came(plan, tmp_path):
+    labels = ("ID", "Request for", "Re-order Level", "Re-order Qty", "Material Request Type")
+    header = "ID," + ",".join(f"{label} (Reorder level based on Warehouse)" for label in labels)
+    rows = ["LOT,a1,Van,7,2,Transfer", ",a2,Main,1,1,Manufacture", "OTHER,a3,Main,4,4,Purchase"]
+    (tmp_path / "items.csv").write_text(
+        "\n".join([header, *rows, *(f"{part},,,,," for part in LEVELS if part != "LOT")])
+    )
+    export_levels(plan, "erpnext", tmp_path / "out.csv", store="Main", rules=tmp_path / "items.csv")
+    written = (tmp_path / "out.csv").read_text().splitlines()
+    at = written.index(rows[0])
+    assert written[at + 1] == ",a2,Main,3,5,Manufacture"
+    assert (written[0], written[1], len(written)) == (header, "00417,,Main,0,1,Purchase", 7)
+    assert any("loses its row" in line for line in export_levels(plan, "erpnext", tmp_path / "out.csv", store="Main"))

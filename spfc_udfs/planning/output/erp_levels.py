@@ -134,7 +134,7 @@ SYSTEMS = {
         _sap,
         "plant",
         "Load it into the material master's MRP 1 view, with MASS, MM17 or LSMW. The levels act only on parts with a "
-        "reorder point MRP type and the lot size HB. V1 takes reservations off the stock, as this plan does; VB does not.",
+        "reorder point MRP type and the lot size HB. V1 takes reservations off the stock, as spfc does; VB does not.",
         orders_below=True,
     ),
     "maximo": System(
@@ -150,8 +150,8 @@ SYSTEMS = {
         "Business Central",
         _business_central,
         "location",
-        "Paste it into a configuration package for the table Item or, with locations, Stockkeeping Unit. The levels act "
-        "only on parts whose Reordering Policy is Maximum Qty.",
+        "Paste it into a configuration package for the table Item or, with locations, Stockkeeping Unit. The levels "
+        "act only on parts whose Reordering Policy is Maximum Qty.",
         needs_store=False,
     ),
     "odoo": System(
@@ -173,7 +173,12 @@ SYSTEMS = {
         whole_parts=True,
     ),
     "csv": System(
-        "any system", _plain, "store", "Order up to the max at or below the min; 0 and 0 is none.", needs_store=False, tried=True
+        "any system",
+        _plain,
+        "store",
+        "Order up to the max at or below the min; 0 and 0 is none.",
+        needs_store=False,
+        tried=True,
     ),
 }
 

@@ -32,7 +32,9 @@ def with_new_levels(path: Path, levels: Levels) -> tuple[list[str], list[list[An
     places = {}
     for label, pattern in _COLUMNS.items():
         if (at := next((at for at, text in enumerate(headers) if re.fullmatch(pattern, folded(text))), None)) is None:
-            raise ReadError(f"{path.name} has no column {label}. Export the items with all fields of their reorder rows.")
+            raise ReadError(
+                f"{path.name} has no column {label}. Export the items with all fields of their reorder rows."
+            )
         places[label] = at
     item, warehouse, level, lot, request = places.values()
     items: dict[str, list[list[Cell]]] = {}

@@ -46,9 +46,9 @@ def read_lines(layout: Layout, reading: Reading, only_part: str = "") -> Ledger:
     for name in options.ignore_column:
         reading.note(f"Left out, as asked: {columns.title(columns.take(columns.named(name, '--ignore-column')))}.")
     named = claim_named(columns, reading)
-    for name, option in ((options.part_column, "--part-column"), (options.quantity_column, "--quantity-column")):
-        if name and not is_none(name):
-            columns.take(columns.named(name, option))
+    for asked, option in ((options.part_column, "--part-column"), (options.quantity_column, "--quantity-column")):
+        if asked and not is_none(asked):
+            columns.take(columns.named(asked, option))
     store = claim_store(columns, reading)
     when = date_columns_of(columns, start, reading)
     seen = Evidence(grid.take(slice(start, None)), when)

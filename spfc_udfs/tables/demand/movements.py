@@ -76,7 +76,9 @@ def movement_kinds(
     chosen, titled, sides = columns.chosen(reading), columns.with_role("movement"), columns.with_role("debit_credit")
     untitled = [at for at in columns.free() if by_content and role(columns.headers[at])[0] in _ANY_HEADER]
     for at in sorted(titled + untitled + sides, key=lambda at: at not in chosen):
-        if at in untitled and (len(sample := set(body.sample(at))) > 30 or (at not in chosen and _are_vouchers(sample))):
+        if at in untitled and (
+            len(sample := set(body.sample(at))) > 30 or (at not in chosen and _are_vouchers(sample))
+        ):
             continue
         cells, positions = body.distinct(body.codes[:, at])
         if len(cells) > 500:

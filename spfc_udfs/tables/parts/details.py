@@ -121,9 +121,11 @@ def _systems_own(columns: Columns) -> dict[str, int | None]:
     headers = [squeezed(as_text(header)) for header in columns.headers]
     named: dict[str, int | None] = {}
     for system in systems():
-        if set(map(squeezed, system.products.get("known_by") or system.columns.get("part", ()))) & set(headers):
+        signs = system.products.get("known_by") or system.columns.get("part") or []
+        if set(map(squeezed, signs)) & set(headers):
             for name, known_as in system.products.items():
-                named |= {name: at for at in columns.free()[::-1] if headers[at] in map(squeezed, known_as)}
+                if found := [at for at in columns.free() if headers[at] in map(squeezed, known_as)]:
+                    named[name] = found[0]
     named.pop("known_by", None)
     return named
 

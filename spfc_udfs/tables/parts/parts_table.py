@@ -20,9 +20,8 @@ from spfc_udfs.tables.parts.stores import find_store, name_rows
 from spfc_udfs.tables.source.files.sheets import Sheet
 from spfc_udfs.tables.source.grid import Grid, as_text
 from spfc_udfs.tables.values.figures import is_number
-from spfc_udfs.tables.values.systems import systems
 from spfc_udfs.tables.values.unit_sizes import ratio, unit_of
-from spfc_udfs.tables.values.words import PARTS_SHEET, folded, is_total, mentions_total, role, squeezed
+from spfc_udfs.tables.values.words import PARTS_SHEET, folded, is_total, mentions_total, role
 
 
 @dataclass(frozen=True)

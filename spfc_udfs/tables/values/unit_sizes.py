@@ -27,7 +27,7 @@ _SPELLINGS = """
 _UNITS = {word: line.split()[0] for line in _SPELLINGS.strip().splitlines() for word in line.split()}
 _UNITS |= {word: word for word in ("mm", "cm", "ml", "ft", "lb", "gal", "drum", "can", "bag", "case", "carton", "ctn")}
 # In the first unit of each kind. A gallon has several sizes.
-_SIZES = [
+_SIZES: list[dict[str, float]] = [
     {"ea": 1, "pair": 2, "dozen": 12},
     {"kg": 1, "g": 0.001, "lb": 0.45359237},
     {"l": 1, "ml": 0.001},
@@ -48,7 +48,7 @@ def is_unit(unit: str) -> bool:
 
 def ratio(unit: str, own: str) -> float | None:
     """How many of `own` make one `unit`, where that is the same for every part."""
-    counted = {each: int(found[1]) for each in (unit, own) if (found := _COUNTED.fullmatch(each))}
+    counted = {each: float(found[1]) for each in (unit, own) if (found := _COUNTED.fullmatch(each))}
     for sizes in [_SIZES[0] | counted, *_SIZES[1:]]:
         if unit in sizes and own in sizes:
             return sizes[unit] / sizes[own]
