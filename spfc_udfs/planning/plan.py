@@ -12,10 +12,11 @@ from spfc_udfs.engine.arrays import Floats, ratio
 from spfc_udfs.engine.outlook import USE_OVERHAULS
 from spfc_udfs.engine.pooled import model as pooled
 from spfc_udfs.engine.pooled.season import Season
-from spfc_udfs.planning.advice.exceptions import attention, findings, list_cuts, shortlist, tracking_alerts
+from spfc_udfs.planning.advice.exceptions import attention, findings, shortlist, tracking_alerts
 from spfc_udfs.planning.advice.open_orders import order_findings
 from spfc_udfs.planning.advice.plan_columns import later_columns, plan_columns, workings
 from spfc_udfs.planning.advice.stated import stated
+from spfc_udfs.planning.advice.to_confirm import list_cuts
 from spfc_udfs.planning.advice.why import explain
 from spfc_udfs.planning.alongside import alongside
 from spfc_udfs.planning.evidence.backtest import Backtest, backtest

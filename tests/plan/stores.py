@@ -27,9 +27,15 @@ def frame(demand, parts=None, **details):
 
 def type_in(path, part, **typed):
     book = openpyxl.load_workbook(path)
+    type_on(book, part, **typed)
+    book.save(path)
+
+
+def type_on(book, part, **typed):
+    """A column that the Plan does not have is added."""
     sheet = book["Plan"]
     row = next(cell.row for cell in sheet["A"] if cell.value == part)
     for name, value in typed.items():
-        column = next(cell.column for cell in sheet[4] if cell.value == name.replace("_", " ").capitalize())
-        sheet.cell(row, column).value = value
-    book.save(path)
+        header = "One-off in" if name == "one_off" else name.replace("_", " ").capitalize()
+        column = next((cell.column for cell in sheet[4] if cell.value == header), sheet.max_column + 1)
+        sheet.cell(4, column).value, sheet.cell(row, column).value = header, value

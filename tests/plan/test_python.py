@@ -63,7 +63,6 @@ def test_the_savings_in_memory_for_a_huge_catalogue_leave_the_levels_alone(monke
     usual = spfc.plan(demand).parts
     for limit in (
         "planning.plan.SIDE_BY_SIDE",
-        "engine.stock.shelf.MANY_CELLS",
         "engine.pooled.model.KEPT_PERIOD_PARTS",
     ):
         monkeypatch.setattr(f"spfc_udfs.{limit}", 1)

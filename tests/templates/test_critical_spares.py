@@ -74,6 +74,12 @@ def test_typing_in_calc(written, calc):
         book.recalculate()
         assert differences(book, cached(path))[:5] == []
 
+        for cells, said in (([30, -1], "has passed"), ([2000, 5], "too late"), ([30, 0], "now, once")):
+            book.set("'Ending parts'!H5", [cells])
+            book.recalculate()
+            assert said in book.value("'4 Last-time buy'!A6")
+            assert (book.value("'4 Last-time buy'!C28") > 0) == (said == "now, once")
+
         book.set("'Ending parts'!A6", [["ending", None, 1], ["unknown", None, 1]])
         book.set("'New parts'!C5", [[30, 20000, 3]])
         book.set("'Repairable parts'!F5", 0)

@@ -161,8 +161,9 @@ def _table(grid: Grid, key: str, columns: tuple[str, ...], reading: Reading, own
         places.setdefault(_simple(text), at)
     body = grid.take(slice(head + 1, None))
     body, found, ours = body.take(body.codes[:, places[_simple(key)]] != 0), {}, set()
+    # A CSV is headed by the columns' own names.
     for column in dict.fromkeys((*columns, *(COLUMNS if own else ()))):
-        spellings = (*(header_for(column, "period", priced) for priced in (True, False)), column)
+        spellings = [column] if key in headers else [header_for(column, "period", priced) for priced in (True, False)]
         if (place := next((places[name] for name in map(_simple, spellings) if name in places), None)) is not None:
             ours.add(place)
             if column in columns:

@@ -45,10 +45,7 @@ def write_summary(book: Book, plan: Plan, live: LivePlan | None = None) -> None:
         else:
             sheet.write_number(row + 1, at, figure, look)
     row = _write_sentences(book, sheet, row + 3, said.remarks, "wrap")
-    charts = _charts(book, plan)
-    if len(charts) > 4:
-        sheet.set_portrait()
-    for number, chart in enumerate(charts):
+    for number, chart in enumerate(_charts(book, plan)):
         place = {"x_offset": 3 * (number % 2), "y_offset": (_CHART[1] + 10) * (number // 2)}
         sheet.insert_chart(row, number % 2 * _TILES // 2, chart, place)
 

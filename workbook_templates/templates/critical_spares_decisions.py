@@ -179,12 +179,14 @@ def last_buy() -> Decision:
             "Left": ("Periods left", "[@~Needed]*PeriodsAYear", 0),
             "Drop": ("Fall a period", "1-(1-[@~Fall])^(1/PeriodsAYear)", 0),
             "Have": ("Stock", "N([@~Stock])", 0),
+            "Past": ("Last order has passed", "1*(N([@~Deadline])<0)", 0),
+            "Late": ("Would come too late", "1*(N([@~Lead])>=365*[@~Needed])", 0),
             "Goal": _GOAL,
         },
         [
             Column("Place on Demand", f"IFERROR({position_of('LastPart', 'Parts')},0)", NUMBER, "~OnDemand"),
             Column("Needed", "INDEX(EndNeed,[@~Row],1)", NUMBER, "~Need"),
-            Column("Buy", "ROUND(MAX(0,[@~Need]-[@~Have]),6)", NUMBER, "~Answer"),
+            Column("Buy", "ROUND(MAX(0,[@~Need]-[@~Have]),6)*([@~Past]+[@~Late]=0)", NUMBER, "~Answer"),
         ],
         [
             Column("Buy now", "[@~Answer]", NUMBER),
@@ -193,8 +195,9 @@ def last_buy() -> Decision:
             Column("Used a year so far", f"SUM({history})*PeriodsAYear/({in_use})", DECIMAL, "~Yearly"),
             Column("Target", "[@~Goal]", PERCENT),
         ],
-        '{IF(~Answer!=0,"Buy no more: the stock is enough.","Buy "&~Answer!&" now, once.")}',
-        "With the {~Have!} that you have, that lasts {~Needed!} years with a chance of at least "
+        '{IF(~Past!=1,"Its last order date has passed.",IF(~Late!=1,"Buy no more: an order would come too late.",'
+        'IF(~Answer!=0,"Buy no more: the stock is enough.","Buy "&~Answer!&" now, once.")))}',
+        "You have {~Have!}. It takes {~Need!} to last {~Needed!} years with a chance of at least "
         f"{_percent('~Goal!')}. Use so far was {{FIXED(~Yearly!,1)}} a year, but it may drift.",
         [
             Column("Needed", Formulas(map(at_chance, LAST_CHANCES)), NUMBER, "~Bought"),

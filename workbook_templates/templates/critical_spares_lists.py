@@ -35,6 +35,7 @@ INPUTS = {
     "Needed": Input("Years still needed", 0, 90),
     "Fall": Input("Fall in use each year", 0, 0.99, PERCENT),
     "Stock": Input("On hand and on order", 0, 1e12),
+    "Deadline": Input("Days until the last order", -1e5, 1e5),
     "Price": Input("Price", 0.0001, 1e12, MONEY),
     "Own": Input("Own target", 0.01, 0.9999, PERCENT),
 }
@@ -73,8 +74,8 @@ POOL = PartList(
 LAST = PartList(
     "Last",
     "Ending parts",
-    "Parts that the supplier is ending. Each needs its history on the Demand sheet.",
-    ("Needed", "Fall", "Stock", "Price", "Own"),
+    "Parts that the supplier is ending. Each needs its history on the Demand sheet. Days below 0 have passed.",
+    ("Needed", "Fall", "Stock", "Price", "Own", "Lead", "Deadline"),
     "Last order date or Needed until",
 )
 
@@ -134,9 +135,12 @@ def _figures(catalogue: Catalogue) -> dict[str, Floats]:
         "Repair": (numbers(table, "repair_time") * days).round(1),
         "Scrap": numbers(table, "scrap_share"),
         "Downtime": (numbers(table, "downtime_cost") / days).round(4),
-        "Needed": ((numbers(table, "needed_until") - len(table.periods)).clip(0) / year).round(3),
+        "Needed": ((numbers(table, "needed_until") - catalogue.today).clip(0) / year).round(3),
+        "Deadline": np.floor(((numbers(table, "last_order_date") - catalogue.today) * days).round(6)),
         "Fall": np.full(len(used), np.nan),
-        "Stock": (numbers(table, "on_hand") + np.nan_to_num(numbers(table, "on_order"))).clip(0),
+        "Stock": (
+            numbers(table, "on_hand") + np.nansum([numbers(table, "on_order"), numbers(table, "in_repair")], 0)
+        ).clip(0),
         "Price": catalogue.price,
         "Own": np.where(catalogue.service == PlanSettings.service, np.nan, catalogue.service),
     }

@@ -112,6 +112,10 @@ def _inputs(kit: Kit, catalogue: Catalogue, data: TemplateData) -> Extent:
     own = numbers(table, "service")
     service = np.where(own >= 1, 0.999, np.where(own > 0, own, np.nan))
     amount = Between(optional=True)
+    on_order, in_repair = numbers(table, "on_order"), numbers(table, "in_repair")
+    if (in_repair > 0).any():
+        on_order = np.where(in_repair > 0, np.nan_to_num(on_order) + in_repair, on_order)
+        kit.notes.append("Units in repair are counted under On order.")
 
     def field(header: str, name: str, values: Floats, rule: Between = amount, number_format: str = UNITS) -> Field:
         return Field(header, name, values[kept].tolist(), rule, number_format)
@@ -139,7 +143,7 @@ def _inputs(kit: Kit, catalogue: Catalogue, data: TemplateData) -> Extent:
         ),
         field("Own cycle service", "ListedService", service, Between(0.0001, 0.999999, optional=True), PERCENT),
         field("On hand", "ListedOnHand", numbers(table, "on_hand"), Between(-1e9, 1e9, optional=True)),
-        field("On order", "ListedOnOrder", numbers(table, "on_order")),
+        field("On order", "ListedOnOrder", on_order),
         field("Minimum order", "ListedMinOrder", numbers(table, "min_order")),
         field("Pack", "ListedPack", numbers(table, "pack")),
         field("Your own min", "ListedOverride", numbers(table, "override")),

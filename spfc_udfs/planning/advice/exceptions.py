@@ -11,8 +11,9 @@ from spfc_udfs.engine.classify import surge
 from spfc_udfs.engine.clean import warning_signs
 from spfc_udfs.engine.scores import tracking
 from spfc_udfs.engine.stock.ceiling import HIGH
+from spfc_udfs.planning.advice.to_confirm import level_cuts, likely_obsolete, to_confirm
 from spfc_udfs.planning.evidence.backtest import Backtest
-from spfc_udfs.planning.inputs.catalogue import Catalogue, identity, period_label, periods_in, texts
+from spfc_udfs.planning.inputs.catalogue import Catalogue, identity, period_label, periods_in
 from spfc_udfs.planning.policy.levels import StockLevels
 from spfc_udfs.planning.supply.shelf import Shelves
 from spfc_udfs.planning.supply.spend import LIKELY_SHORT
@@ -123,58 +124,6 @@ def attention(found: list[Finding]) -> list[str]:
     return ["; ".join(filter(None, of_part)) for of_part in zip(*kinds, strict=True)]
 
 
-def _unused(shelves: Shelves) -> tuple[Flags, Floats]:
-    """The parts that are likely obsolete, and every part's periods with no demand."""
-    catalogue, options = shelves.catalogue, shelves.levels.options
-    quiet = np.minimum(warning_signs.silence(catalogue.demand), len(catalogue.table.periods) - catalogue.start)
-    unused = warning_signs.has_stopped(catalogue.demand, catalogue.year) | (quiet >= 4 * catalogue.year)
-    has_grounds = options.overrides.given | (options.decisions.hold > 0) | (shelves.life.starts > 0)
-    return unused & ~has_grounds & (shelves.term("planned") + shelves.planned_later == 0), quiet
-
-
-def to_confirm(shelves: Shelves) -> Labels:
-    """Why an order for the part should be confirmed first, or "". A known job needs no confirming."""
-    catalogue, (unused, quiet) = shelves.catalogue, _unused(shelves)
-    reasons, buys_stock = np.full(len(quiet), "", object), shelves.levels.maximum > 0
-    for part in np.flatnonzero(unused & buys_stock).tolist():
-        reasons[part] = f"Likely obsolete: no demand for {counted(quiet[part], catalogue.table.unit)}"
-    reasons[~catalogue.demand.any(axis=1) & buys_stock] = "Never used so far"
-    return reasons
-
-
-def level_cuts(shelves: Shelves) -> tuple[Flags, Floats]:
-    """The parts whose levels fall below today's on little or no history, and every part's fall in units."""
-    catalogue, levels, options = shelves.catalogue, shelves.levels, shelves.levels.options
-    fall = np.maximum(options.today[1] - levels.maximum, options.today[0] - levels.minimum)
-    # A min at the max only says "replace what is used", as one that is a unit lower does.
-    is_cut = (options.today[1] > levels.maximum) | (
-        np.minimum(options.today[0], options.today[1] - options.store.terms.supply.unit) > levels.minimum
-    )
-    has_grounds = options.overrides.given | shelves.life.is_closed | shelves.life.is_early
-    return is_cut & warning_signs.is_thin(catalogue.demand) & ~has_grounds, fall
-
-
-def list_cuts(shelves: Shelves) -> "pd.DataFrame":
-    """For the engineer, who may know what the history does not. Largest sum first."""
-    import pandas as pd
-
-    catalogue, levels, (parts, fall) = shelves.catalogue, shelves.levels, level_cuts(shelves)
-    columns = {
-        "criticality": np.array(texts(catalogue.table, "criticality"), object),
-        "periods_with_demand": np.count_nonzero(catalogue.demand, axis=1),
-        "current_min": levels.options.today[0],
-        "current_max": levels.options.today[1],
-        "min": levels.minimum,
-        "max": levels.maximum,
-        "units": fall,
-        "money": fall * catalogue.price,
-    }
-    frame = pd.DataFrame(
-        identity(catalogue.table, np.flatnonzero(parts)) | {name: each[parts] for name, each in columns.items()}
-    )
-    return frame.sort_values(["money", "units"], ascending=False, ignore_index=True)
-
-
 def _to_decide(shelves: Shelves, wanted: Floats, typed: "pd.DataFrame") -> Iterator[Finding]:
     catalogue, levels, life = shelves.catalogue, shelves.levels, shelves.life
     reasons = to_confirm(shelves)
@@ -240,9 +189,17 @@ def _in_stock(shelves: Shelves, risk: Floats) -> Iterator[Finding]:
     lacking = decisions.last_buy - np.nan_to_num(shelves.final_position)
     is_unsized = catalogue.in_use & (life.last_order < np.inf) & np.isnan(decisions.last_buy)
     lacking = np.where(is_unsized, np.maximum(np.ceil(levels.options.store.demands.pace * catalogue.year), 1), lacking)
-    yield Finding(LAST_BUY, lacking > 0, lacking, decisions.reasons.__getitem__, always=True)
+    overruled = " Your override sets the order instead: clear it to buy that."
+    is_overruled = levels.options.overrides.given & ~is_unsized
+    yield Finding(
+        LAST_BUY,
+        lacking > 0,
+        lacking,
+        lambda part: decisions.reasons[part] + overruled * bool(is_overruled[part]),
+        always=True,
+    )
 
-    unused, quiet = _unused(shelves)
+    unused, quiet = likely_obsolete(shelves)
     obsolete = unused | ~catalogue.in_use
     yield Finding(
         OBSOLETE,
@@ -311,7 +268,8 @@ def _in_history(catalogue: Catalogue, levels: StockLevels) -> Iterator[Finding]:
         warning_signs.is_thin(demand) & catalogue.in_use & ~surging,
         levels.minimum,
         lambda part: (
-            f"Only {counted(demands[part], table.unit)} with demand. Check the min against what you know."
+            f"Only {counted(demands[part], table.unit)} with demand. Check the min against what you know, and "
+            "mark a demand that will not come again under One-off in, on the Plan."
             if demands[part]
             else "Never used, so its history cannot show how many are needed at a time. Check the min."
         ),

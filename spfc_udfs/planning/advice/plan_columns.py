@@ -6,7 +6,7 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Floats, Labels
 from spfc_udfs.engine.classify.demand_pattern import demand_class
-from spfc_udfs.planning.advice.exceptions import to_confirm
+from spfc_udfs.planning.advice.to_confirm import to_confirm
 from spfc_udfs.planning.evidence.backtest import Backtest
 from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, texts
 from spfc_udfs.planning.supply.shelf import Shelves

@@ -19,7 +19,7 @@ class Life(NamedTuple):
     ends: Floats
     closed: Labels  # why it is not bought any more, or ""
     is_early: Flags  # the next order would still come in time for its start
-    is_last_order: Flags  # today's order is the last, and must last to the end
+    is_last_order: Flags  # today's order is taken for the last
 
     @classmethod
     def of(cls, catalogue: Catalogue) -> "Life":
@@ -32,7 +32,7 @@ class Life(NamedTuple):
         causes = [~catalogue.in_use, last < 0, ends <= catalogue.supplier_time]
         closed = np.select(causes, [REPLACED, PAST_LAST_ORDER, ENDING], "").astype(object)
         soon = max(periods_in(table, BUY_WITHIN_MONTHS), catalogue.review)
-        is_last_order = (closed == "") & (last < soon) & (ends < np.inf)
+        is_last_order = (closed == "") & (last < soon)
         return cls(starts, last, ends, closed, (starts >= catalogue.window) & ~is_last_order, is_last_order)
 
     @property

@@ -107,7 +107,7 @@ def way_ahead(plan: Plan) -> list[str]:
         f"Today's levels would buy {_sum(plan, first_year)} in that year, and hold {_sum(plan, last)} in three."
     )
     dearer = np.flatnonzero(extra > 0)
-    most = f"at most {_sum(plan, extra.max())} more, by {when[int(extra.argmax())]}"
+    most = f"up to {_sum(plan, extra.max())} more ({when[int(extra.argmax())]})"
     if extra[-1] >= 0:
         said[-1] += f" This plan spends {most}, and saves nothing within three years." if len(dearer) else ""
     elif len(dearer):

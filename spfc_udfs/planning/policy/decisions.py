@@ -172,7 +172,7 @@ def _end_of_life(
     need = np.where(left > 0, need + np.nan_to_num(made.hold) * (catalogue.consumed < 1), 0)
     need = np.where(ending & (left > 0), np.fmax(need, made.hold), need)
     made.need[limited], made.last_buy[ending & limited] = need[limited], need[ending & limited]
-    made.hold[life.is_last_order] = need[life.is_last_order]
+    made.hold = np.where(life.is_last_order & limited, need, made.hold)
     made.at_most = np.where(life.is_closed & catalogue.in_use, 0, made.need)
     made.kept = np.where(is_past & open_ended, np.inf, np.where(life.is_closed, made.need, made.last_buy))
 

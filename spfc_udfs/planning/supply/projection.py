@@ -77,7 +77,8 @@ class _Batch:
         # The last look before the last order date places the last order.
         last = np.append(self.looks, np.inf)[times[self.looks].searchsorted(life.last_order[parts], "right") - 1]
         last = np.where(life.last_order[parts] < times[-1], last, np.inf)
-        self.last = np.where(life.is_closed[parts], -1, np.where(life.is_last_order[parts], 0, last))
+        is_bought = life.is_last_order[parts] & (life.ends[parts] < np.inf)
+        self.last = np.where(life.is_closed[parts], -1, np.where(is_bought, 0, last))
         self.has_dates = bool(
             (life.starts[parts] > 0).any() or (np.minimum(life.ends[parts], self.last) < np.inf).any()
         )

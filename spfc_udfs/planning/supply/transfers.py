@@ -58,6 +58,8 @@ def _spare(shelves: Shelves) -> Floats:
     beyond = store.demands.pace * (waiting - shelves.catalogue.lead_time).clip(0)
     # A part that is not bought again has no min to go by.
     meanwhile = np.where(shelves.life.is_closed, np.minimum(kept, levels.by_level[:, -1]), meanwhile) + beyond
+    # Whatever its levels, it keeps what it will soon use itself.
+    meanwhile = np.maximum(meanwhile, np.floor(store.demands.pace * shelves.life.in_use_for(shelves.catalogue.window)))
     spare = np.min(
         [shelves.terms["on_hand"], shelves.lowest - meanwhile, shelves.position - shelves.planned_later - kept], axis=0
     )
