@@ -166,7 +166,7 @@ class Spare:
     header: str
     cells: list[Any]  # some of the filled ones
     of_parts: bool  # it has one value for each part
-    table: str
+    of_demand: bool  # it stands in the demand's table
 
 
 @dataclass(frozen=True)

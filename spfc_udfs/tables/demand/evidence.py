@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 
 import numpy as np
 
@@ -104,12 +105,38 @@ class Evidence:
         coded = [len(text) > 3 and any(map(str.isdigit, text)) and text.count(" ") < 2 for text in texts]
         return sum(coded) > 0.8 * len(texts)
 
-    def climbs(self, column: int, part: int | None, fewest: int, falls: float) -> bool:
-        """Like a meter or a running total: with the date, for all lines or for each part's."""
+    def in_and_out(self, numeric: list[int], part: int | None) -> tuple[int, int] | None:
+        """On a stock card: the columns with which a third, the balance, rises and falls."""
+        if not 2 < len(numeric) < 15:
+            return None
+        days = np.nan_to_num(self.days(self.top))
+        parts = np.zeros(len(days)) if part is None else self.top.codes[:, part]
+        newest_first = np.sign(np.diff(days))[np.diff(parts) == 0].sum() < 0 or np.sign(np.diff(days)).sum() < 0
+        order = np.lexsort((np.arange(len(days)) * (-1 if newest_first else 1), days, parts))
+        numbers = {at: plain_numbers(self.top, at)[order] for at in numeric}
+        sizes = {at: np.abs(np.nan_to_num(values)) for at, values in numbers.items()}
+        for balance in numeric:
+            steps = np.append(np.nan, np.where(np.diff(parts[order]) == 0, np.diff(numbers[balance]), np.nan))
+            for came, went in permutations(set(numeric) - {balance}, 2):
+                tried = ~np.isnan(steps) & (sizes[came] + sizes[went] > 0)
+                if (sizes[went][tried] > 0).sum() < 2 or not sizes[came].any() or (sizes[came] * sizes[went]).any():
+                    continue
+                if np.isclose(steps, sizes[came] - sizes[went])[tried].mean() > 0.9:
+                    return came, went
+        return None
+
+    def drifts(self, column: int) -> bool:
+        """Whether later lines have higher numbers, as where the readings of several meters are mixed."""
+        pairs = np.column_stack([self.days(self.top), plain_numbers(self.top, column)])
+        ranks = pairs[~np.isnan(pairs).any(axis=1)].argsort(axis=0).argsort(axis=0)
+        return len(ranks) > 20 and bool(np.min(np.corrcoef(ranks.T)) > 0.6)
+
+    def climbs(self, column: int, owners: list[int], fewest: int, falls: float) -> bool:
+        """Like a meter or a running total: with the date, in all lines or in those of each value of an `owner`."""
         order = np.argsort(self.days(self.top), kind="stable")
         numbers = plain_numbers(self.top, column)[order]
         together = np.zeros(len(order), dtype=np.intp)
-        for groups in [together] if part is None else [together, self.top.codes[order, part].astype(np.intp)]:
+        for groups in [together, *self.top.codes[order][:, owners].T.astype(np.intp)]:
             ups, downs = rises_and_falls(numbers[numbers > 0], groups[numbers > 0])
             if len(ups) >= fewest and downs <= falls * len(ups) and (ups.min() < ups.max() or ups.min() > 50):
                 return True

@@ -13,7 +13,7 @@ from spfc_udfs.tables.model import Choice, Question, ReadError
 from spfc_udfs.tables.options import NONE, Reading, is_none
 from spfc_udfs.tables.parts.part_numbers import find_part_column
 from spfc_udfs.tables.source.grid import Cell, as_text
-from spfc_udfs.tables.values.figures import mostly_numbers
+from spfc_udfs.tables.values.figures import is_number, mostly_numbers
 from spfc_udfs.tables.values.labels import any_label, label, without_time
 from spfc_udfs.tables.values.timeline import spaced_as
 from spfc_udfs.tables.values.words import MEASURE, NAMES_PARTS, header_words, role
@@ -27,6 +27,8 @@ def line_part_column(columns: Columns, start: int, seen: Evidence, reading: Read
         return None
     # A Reference or an ID may as well be the line's own.
     titled = [at for at in columns.with_role("part") if role(columns.headers[at]) != role("Reference")]
+    worded = [at for at in columns.with_role("quantity") if not any(map(is_number, seen.top.sample(at)))]
+    titled += [at for at in worded if _says_part(columns, at) and seen.kinds(at)]  # Spares used
     if asked:
         return _tested(columns, columns.named(asked, "--part-column"), seen, reading)
     if not titled:
@@ -125,6 +127,7 @@ def _by_values(columns: Columns, start: int, seen: Evidence, reading: Reading) -
     if part in unknown and series and len(texts) > 7 and not re.search("[0-9]", "".join(texts)):
         raise _doubt(columns, part, "there is one line for each period", sound)
     flaw = _flaw(seen, part, 20 if meaning == "description" else 8)
+    described = columns.with_role("description")
     twins = [at for at in others if _same_things(seen, part, at)]  # its name, or its code
     is_named = any(_says_part(columns, at) for at in [part, *twins])
     if flaw and not seen.is_unique(part) and (twins or (not sound and (is_named or flaw == _NUMBERS_LINES))):
@@ -132,13 +135,15 @@ def _by_values(columns: Columns, start: int, seen: Evidence, reading: Reading) -
     # What goes with the part, such as its name or its group, is no rival.
     rivals = sound if flaw else [at for at in sound if not seen.follows(at, part)]
     named = [at for at in rivals if _says_part(columns, at)]
-    close = [at for at in rivals if seen.kinds(at) >= max(3, seen.kinds(part) / 3)]
+    # A few words beside many codes are clerks or kinds of job.
+    share = {at: 1 / 2 if seen.is_code(part) and not seen.is_code(at) else 1 / 3 for at in rivals}
+    close = [at for at in rivals if seen.kinds(at) >= max(3, seen.kinds(part) * share[at])]
     if len(named) == 1 and (flaw or not is_named):
         coded_too = [at for at in sound if seen.is_code(at) and _same_things(seen, named[0], at)]
         part = named[0] if seen.is_code(named[0]) or not coded_too else coded_too[0]
     elif flaw:
         raise _doubt(columns, part, flaw, rivals)
-    elif close and not is_named and not twins:
+    elif close and not twins and (not is_named or (meaning == "part" and set(close) & set(described))):
         raise _doubt(columns, part, f"{columns.titles(close)} could as well", close, likeliest=True)
     if others:
         reading.note(f"{columns.title(part)} was taken for the part numbers. If that is wrong, give --part-column.")

@@ -10,11 +10,11 @@ from spfc_udfs.tables.layout.columns import Columns
 from spfc_udfs.tables.model import Choice, Question, ReadError
 from spfc_udfs.tables.options import NONE, Reading, is_none
 from spfc_udfs.tables.source.grid import as_text
-from spfc_udfs.tables.values.figures import mostly_numbers
-from spfc_udfs.tables.values.words import COUNTS, NO_COUNT, NOT_DEMAND, header_words, role
+from spfc_udfs.tables.values.figures import is_number, mostly_numbers
+from spfc_udfs.tables.values.words import COUNTS, NO_COUNT, NOT_DEMAND, SAYS_DEMAND, header_words, role
 
 EACH_IS_ONE = Choice("Each line is one", NONE)
-_VAGUE = ("amount", "value", "number", "n", "count", "total")
+_VAGUE = ("amount", "value", "number", "n", "count", "total", "nos", "taken", "drawn", "volume", "y")
 
 
 def quantity_column(columns: Columns, seen: Evidence, part: int | None, reading: Reading) -> int | None:
@@ -23,7 +23,19 @@ def quantity_column(columns: Columns, seen: Evidence, part: int | None, reading:
     if is_none(asked):
         return None
     numeric = [at for at in columns.free() if mostly_numbers(seen.top.sample(at))]
-    candidates = [columns.named(asked, "--quantity-column")] if asked else _by_headers(columns, numeric)
+    candidates = [columns.named(asked, "--quantity-column")] if asked else _by_headers(columns, seen, numeric)
+    counts = [at for at in {*numeric, *candidates} if not NO_COUNT.match(header_words(as_text(columns.headers[at])))]
+    card = seen.in_and_out(sorted(counts), part) if asked or not columns.with_role("received") else None
+    # A running total of issues less returns also rises with one column and falls with another.
+    if card and not SAYS_DEMAND.match(header_words(as_text(columns.headers[card[0]]))):
+        if not asked:
+            reading.note(
+                f"By the balance, {columns.title(card[0])} is what came in, and {columns.title(card[1])} what went out."
+            )
+            columns.shown[card[0]] = "received"
+            return columns.take(card[1])
+        if candidates[0] == card[0] and card[0] not in columns.trusted(reading):
+            raise _doubt(columns, card[0], "the balance rises with it", [columns.choice(card[1])])
     if not candidates:
         raise ReadError(
             f"{grid.name} has dates, but no column of quantities was found. Give --quantity-column, or "
@@ -43,17 +55,9 @@ def quantity_column(columns: Columns, seen: Evidence, part: int | None, reading:
         )
     others = [columns.choice(at) for at in numeric[:30] if at not in candidates]
     if chosen not in columns.trusted(reading) and (flaw := _flaw(columns, seen, chosen, part, bool(asked))):
-        own, letter = (
-            replace(columns.choice(chosen), also=(("trust", (columns.handle(chosen),)),)),
-            grid.column_name(chosen),
-        )
-        raise ReadError(
-            f"{columns.title(chosen)} in {grid.name} may not hold the quantities, as {flaw}. Name their column with "
-            f"--quantity-column, or give --quantity-column {NONE} if each line is one. "
-            f"If {letter} is right, give --quantity-column {letter} --trust {letter}.",
-            Question("quantity_column", [EACH_IS_ONE, *others, own]),
-        )
-    if not asked and part is not None and not _is_titled(columns, chosen):
+        raise _doubt(columns, chosen, flaw, [EACH_IS_ONE, *others])
+    is_vague = header_words(as_text(columns.headers[chosen])) in _VAGUE
+    if not asked and part is not None and not _is_titled(columns, chosen) and not is_vague:
         text = (
             f"{columns.title(chosen)} in {grid.name} was taken for the quantities, by its values alone. Is that right?"
         )
@@ -61,8 +65,18 @@ def quantity_column(columns: Columns, seen: Evidence, part: int | None, reading:
     return columns.take(chosen)
 
 
-def _by_headers(columns: Columns, numeric: list[int]) -> list[int]:
-    named = columns.with_role("quantity")
+def _doubt(columns: Columns, at: int, flaw: str, others: list[Choice]) -> ReadError:
+    own, letter = replace(columns.choice(at), also=(("trust", (columns.handle(at),)),)), columns.grid.column_name(at)
+    return ReadError(
+        f"{columns.title(at)} in {columns.grid.name} may not hold the quantities, as {flaw}. Name their column with "
+        f"--quantity-column, or give --quantity-column {NONE} if each line is one. "
+        f"If {letter} is right, give --quantity-column {letter} --trust {letter}.",
+        Question("quantity_column", [*others, own]),
+    )
+
+
+def _by_headers(columns: Columns, seen: Evidence, numeric: list[int]) -> list[int]:
+    named = [at for at in columns.with_role("quantity") if len(x := seen.top.sample(at)) < 4 or any(map(is_number, x))]
     words = {at: header_words(as_text(columns.headers[at])) for at in numeric if not role(columns.headers[at])[0]}
     # An amount is a quantity only where nothing else is.
     plain = [at for at in words if not NOT_DEMAND.match(words[at])] or [at for at in words if words[at] in _VAGUE]
@@ -81,7 +95,9 @@ def _flaw(columns: Columns, seen: Evidence, at: int, part: int | None, asked: bo
     large = part is not None and np.median(numbers) >= 1000 and len(np.unique(numbers)) > 0.9 * len(numbers) > 5
     believed = asked or _is_titled(columns, at)
     fewest, falls = (5, 0.25) if large else (15, 0.1) if believed else (8, 0.15)
-    if (part is not None or not believed) and seen.climbs(at, part, fewest, falls):
+    owners = [] if part is None else [part]
+    owners += [other for other in columns.free()[:30] if large and 4 * seen.kinds(other) < len(numbers)]  # a vehicle
+    if (owners or not believed) and (seen.climbs(at, owners, fewest, falls) or (large and seen.drifts(at))):
         return "its values climb like a meter's or a running total's"
     if believed or part is None or (numbers < 0).mean() > 0.5:
         return ""

@@ -119,7 +119,7 @@ def read_lines(layout: Layout, reading: Reading, only_part: str = "") -> Ledger:
     )
     details["order_lines"] = np.bincount(owners[inside & (amounts > 0)], minlength=len(parts)).astype(float)
     columns.note_unused(reading)
-    keep_spare(body, columns, part, reading, of_parts=False)
+    keep_spare(body, columns, part, reading, "lines")
     reading.notes.insert(
         noted,
         f"{grid.name} was read as {counted(body.height, 'order line')}, summed per {timeline.unit}: "

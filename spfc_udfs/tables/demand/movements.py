@@ -19,7 +19,10 @@ UNKNOWN, ISSUE, RETURN, OTHER, BY_SIGN = range(5)
 _WORDS = [
     (OTHER, r"\b(vendor|supplier|lieferant\w*|fournisseur|proveedor|transfer\w*|umlag\w+|umbuch\w+|purchase\w*)\b"),
     (OTHER, r"\b(value|\w*wert|cost|forecast|fcst|prognose|prevision|budget|scrap\w*|adj\w*|inventur\w*)\b"),
-    (OTHER, r"\b(trasla\w+|traspaso|trasferimento|ajuste|ajustement|rettifica|compra|achat|opening|stocktake|trf)\b"),
+    (
+        OTHER,
+        r"\b(trasla\w+|traspaso|trasferimento|ajuste|ajustement|rettifica|compra|achat|opening|closing|stocktake|trf)\b",
+    ),
     (RETURN, r"\b(return\w*|ret|rtn|retoure?|ruck\w+|devolucion|devolucao|reso|retur|zwrot|credit note)\b"),
     (OTHER, r"\b(receipts?|received?|rec|rcpt|rcv|grn?|we|\w*eingang|zugang|entree|reception|entrada|carico)\b"),
     (OTHER, r"\b(ontvangst|entrata|recepcion|inleverans|przyjecie|przychod|prijem|приход|inbound|incoming)\b"),
@@ -114,7 +117,7 @@ def movement_kinds(
                 f'{",".join(counting or ["VALUE", "VALUE"])}".'
                 + f" If they are no movements, give --ignore-column {body.column_name(at)}."
                 * (at in untitled),
-                columns.which_rows(at, cells),
+                columns.which_rows(at, [cells[each] for each in np.argsort(kinds != ISSUE, kind="stable")]),
             )
         _note_kinds(body, columns.title(columns.take(at)), cells, kinds, kinds[positions], reading)
         return _for_projects(body, columns, at, _by_sign(kinds[positions], signed), reading)

@@ -58,6 +58,8 @@ def to_one_unit(
         return 1.0, {}
     # A plain Quantity beside a unit of entry may be in either unit.
     belongs = _as_entered(columns, at) == _as_entered(columns, quantity)
+    if not belongs and any(_as_entered(columns, other) for other in columns.with_role("quantity")):
+        return 1.0, {}
     if belongs and (stated := _stated_factors(body, columns, reading)) is not None:
         return stated, {}
     cells, positions = body.distinct(body.codes[:, at])

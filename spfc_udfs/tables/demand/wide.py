@@ -96,7 +96,7 @@ def read_wide(layout: Layout, reading: Reading) -> Ledger:
     if len(parts) < body.height:
         note_summed(body, columns, part, reading)
     columns.note_unused(reading)
-    keep_spare(body, columns, part, reading)
+    keep_spare(body, columns, part, reading, "rows")
     where = f"row {grid.column_name(part)}" if grid.turned else columns.title(part)
     if found is not None:
         reading.notes.insert(noted, f"{grid.name} was read with a part per {grid.row_word}, named in {where}.")

@@ -31,6 +31,9 @@ def names_a_part(cells: list[Cell]) -> str:
 def unfolded(grid: Grid, header: int, reading: Reading) -> tuple[Grid, int]:
     """With a column for whatever the headings hold, and the header's row. Any other table comes back as it is."""
     roles = [role(cell)[0] for cell in grid.row(header)] if header >= 0 else []
+    for at in [at for at in range(len(roles)) if role(grid.cell(header, at)) == role("Reference")]:
+        if len(set(filled := grid.sample(at, header + 1))) > 0.8 * len(filled):  # each line's own
+            roles[at] = "document"
     asked = reading.options.part_column
     if "part" in roles or "date" not in roles or (asked and asked in grid.row(header)):
         return grid, header

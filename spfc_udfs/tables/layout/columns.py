@@ -19,6 +19,7 @@ class Columns:
     grid: Grid
     headers: list[Cell]
     used: set[int] = field(default_factory=set)
+    shown: dict[int, str] = field(default_factory=dict)  # roles that values have shown, whatever the header says
 
     def free(self) -> list[int]:
         return [column for column in range(len(self.headers)) if column not in self.used]
@@ -29,7 +30,7 @@ class Columns:
 
     def with_role(self, name: str) -> list[int]:
         """The free columns whose header says so, the likeliest first."""
-        found = [column for column in self.free() if role(self.headers[column])[0] == name]
+        found = [column for column in self.free() if self.shown.get(column, role(self.headers[column])[0]) == name]
         return sorted(found, key=lambda column: role(self.headers[column])[1])
 
     def find(self, wanted: str) -> int | None:

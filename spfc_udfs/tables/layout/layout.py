@@ -261,7 +261,9 @@ def _numbers_below(grid: Grid, row: int, columns: list[int]) -> bool:
 
 def _nothing_counted_above(grid: Grid, row: int, broad: int) -> bool:
     above = [cell for upper in range(broad, row) for cell in grid.row(upper)[1:] if is_number(cell)]
-    return broad <= row <= broad + 2 and all(map(year_in, above))
+    pairs = zip(grid.row(broad), grid.row(row), strict=True)
+    has_part = row > broad and any(role(top)[0] == "part" and own and not role(own)[0] for top, own in pairs)
+    return broad <= row <= broad + 2 and all(map(year_in, above)) and not has_part
 
 
 def _orderly(grid: Grid, periods: _Periods, corner: list[Cell]) -> bool:

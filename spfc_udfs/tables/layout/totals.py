@@ -39,7 +39,7 @@ def find_totals(
     suspects = undated & (worded | bare | (thinner if dated is None else True))
     prints = _fingerprints(numbers)
     totals = _adding_up(prints, totals, suspects, closing=worded | bare, single=dated is not None)
-    totals |= _split_totals(prints, totals, blank & undated & ~totals, dated is not None)
+    totals |= _split_totals(prints, totals, (blank | worded) & undated & ~totals, dated is not None)
     if dated is None:
         totals |= _unmarked(body, part, np.where(totals, 0, prints), numbers)
 
@@ -81,7 +81,7 @@ def _adding_up(prints: Prints, totals: Flags, suspects: Flags, closing: Flags, s
 
 
 def _split_totals(prints: Prints, totals: Flags, bare: Flags, of_lines: bool) -> Flags:
-    """A total for each unit or currency: rows with no part that together sum those above, or that end a list."""
+    """A total for each unit or currency: rows that together sum those above, or that end a list of lines."""
     found = np.zeros(len(bare), dtype=bool)
     edges = np.flatnonzero(np.diff(bare, prepend=False, append=False)).reshape(-1, 2).tolist()
     running, since = np.append(0, np.cumsum(np.where(totals | bare, 0, prints))) if edges else prints, 0

@@ -44,6 +44,8 @@ def claim_named(columns: Columns, reading: Reading) -> dict[str, int | None]:
             named[detail] = None
             reading.columns_found.add(rule)
         elif detail != "part" and (at := columns.find(header)) is not None:
+            if twice := [other for other, taken in named.items() if taken == at and other != detail]:
+                raise ReadError(f"{columns.title(at)} is given for both {twice[0]} and {detail}. Correct --column.")
             named[detail] = columns.take(at)
             reading.columns_found.add(rule)
     return named

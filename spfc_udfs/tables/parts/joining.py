@@ -33,7 +33,7 @@ def join_parts(ledger: Ledger, table: PartsTable | None, reading: Reading) -> Jo
     table = table or PartsTable("", [], {})
     join = _join_by_store if "store" in ledger.details else _join
     joined = join(ledger, table, spelling_of(table, ledger, reading), reading)
-    joined = replace(joined, ledger=in_stock_units(joined.ledger, ledger.details.get("unit"), table.name, reading))
+    joined = replace(joined, ledger=in_stock_units(joined.ledger, ledger.details, table.name, reading))
     parts, details = joined.ledger.parts, joined.ledger.details
     if "like" in details:
         names = sorted(set(details["like"].tolist()) - {""})

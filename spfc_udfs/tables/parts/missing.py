@@ -1,6 +1,7 @@
 """Tests of the joined table: details that are missing though an unused column may hold them, and parts that differ."""
 
 import re
+from typing import Literal
 
 import numpy as np
 
@@ -25,14 +26,18 @@ _NEEDED = {
 _NO_DETAIL = re.compile(r"\b(no|nr|id|code|number|year|weight|total|sum|average|avg|mean|rank|line|row|index)\b")
 
 
-def keep_spare(body: Grid, columns: Columns, part: int, reading: Reading, of_parts: bool = True) -> None:
-    """Remembers the columns that were not used. Unless `of_parts`, a part has many rows."""
+def keep_spare(
+    body: Grid, columns: Columns, part: int, reading: Reading, kind: Literal["lines", "rows", "parts"]
+) -> None:
+    """Remembers the columns that were not used, of the demand's lines or rows or of a parts table."""
     top = body.take(slice(3000))
     for at in columns.free()[:60]:
         if cells := top.sample(at, most=3000):
             pairs = np.unique(top.codes[:, [part, at]], axis=0)
-            steady = of_parts or len(pairs) <= 1.1 * len(np.unique(pairs[:, 0])) < top.height
-            reading.spare.append(Spare(columns.choice(at), as_text(columns.headers[at]), cells, steady, body.name))
+            steady = kind != "lines" or len(pairs) <= 1.1 * len(np.unique(pairs[:, 0])) < top.height
+            reading.spare.append(
+                Spare(columns.choice(at), as_text(columns.headers[at]), cells, steady, kind != "parts")
+            )
 
 
 def doubt_missing(details: Details, reading: Reading) -> None:
@@ -77,7 +82,10 @@ def _could_be(name: str, column: Spare) -> bool:
     if name == "price":
         return bool((column.of_parts or fractions > 0.3) and (numbers > 0).mean() > 0.5 and numbers.max() > 1)
     if name == "lead_time":
-        return bool(column.of_parts and meaning != "quantity" and np.median(numbers) > 0 and numbers.max() <= 1100)
+        cents = (np.abs(numbers * 10 - np.round(numbers * 10)) > 1e-6).mean() > 0.5 and np.median(numbers) > 6
+        return bool(
+            column.of_parts and not cents and meaning != "quantity" and np.median(numbers) > 0 and numbers.max() <= 1100
+        )
     return bool(column.of_parts and fractions < 0.5)
 
 
@@ -86,7 +94,7 @@ def check_same_parts(parts: list[str], names: list[str], matched: int, table: st
     if 2 * matched >= min(len(set(parts)), len(set(names))):
         return
     known_there, demand = list(dict.fromkeys(names)), reading.demand
-    for column in (each for each in reading.spare if each.table.startswith(demand) and each.table != table):
+    for column in (each for each in reading.spare if each.of_demand):
         values = list({as_text(cell) for cell in column.cells})
         found = len(match_parts(values, known_there))
         wordy = not all(value.isdigit() and len(value) < 3 for value in values)

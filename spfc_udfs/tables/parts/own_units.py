@@ -8,9 +8,10 @@ import numpy as np
 from spfc_udfs.tables.layout.columns import Columns
 from spfc_udfs.tables.model import Choice, Question, ReadError
 from spfc_udfs.tables.options import Reading
-from spfc_udfs.tables.parts.ledger import Ledger
+from spfc_udfs.tables.parts.ledger import Details, Ledger
 from spfc_udfs.tables.phrases import listed
 from spfc_udfs.tables.source.grid import Grid, as_text
+from spfc_udfs.tables.values.part_columns import DETAILS
 from spfc_udfs.tables.values.unit_sizes import is_unit, ratio, unit_of
 from spfc_udfs.tables.values.words import header_words
 
@@ -36,9 +37,9 @@ def which_size(message: str, rule: str, *more: Choice) -> ReadError:
     return ReadError(f"{message} {cure}", Question("unit_size", [*more, as_written]))
 
 
-def in_stock_units(ledger: Ledger, used: np.ndarray | None, table: str, reading: Reading) -> Ledger:
-    """`used` is the unit of each row's demand, for the rows that have any. The ledger's own is the parts table's."""
-    if used is None:
+def in_stock_units(ledger: Ledger, before: Details, table: str, reading: Reading) -> Ledger:
+    """`before` holds what the demand's own file said of the rows that it has. The ledger has been joined since."""
+    if (used := before.get("unit")) is None:
         return ledger
     own, factors = ledger.details["unit"], np.ones(len(ledger.parts))
     for row in np.flatnonzero((used != "") & (used != own[: len(used)])).tolist():
@@ -53,4 +54,9 @@ def in_stock_units(ledger: Ledger, used: np.ndarray | None, table: str, reading:
     names = [f"{ledger.parts[row]} ({used[row]} to {own[row]})" for row in np.flatnonzero(factors != 1)]
     reading.note(f"The demand was converted to the unit in {table}: {listed(names)}.")
     issued = ledger.issued and replace(ledger.issued, quantities=ledger.issued.quantities * factors[ledger.issued.rows])
-    return replace(ledger, amounts=ledger.amounts * factors[:, None], issued=issued)
+    details, rows = dict(ledger.details), slice(len(used))
+    for name in before:
+        if power := -1 if name == "price" else name in DETAILS and DETAILS[name].stores == "summed":
+            details[name] = details[name].copy()
+            details[name][rows] *= np.where(details[name][rows] == before[name], factors[rows] ** power, 1)
+    return replace(ledger, amounts=ledger.amounts * factors[:, None], issued=issued, details=details)

@@ -6,22 +6,23 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Ints
 from spfc_udfs.tables.layout.columns import Columns, check_overflow, split_pair
-from spfc_udfs.tables.layout.layout import HEADER_DEPTH
+from spfc_udfs.tables.layout.layout import HEADER_DEPTH, first_broad_row
 from spfc_udfs.tables.layout.other_rows import below_headers, unlike_parts
-from spfc_udfs.tables.model import ReadError
-from spfc_udfs.tables.options import Reading
+from spfc_udfs.tables.model import Question, ReadError
+from spfc_udfs.tables.options import NONE, Reading
 from spfc_udfs.tables.parts.details import DETAILS, claim_named, read_details
 from spfc_udfs.tables.parts.lead_times import Scale
 from spfc_udfs.tables.parts.ledger import Details, Ledger
-from spfc_udfs.tables.parts.missing import keep_spare
+from spfc_udfs.tables.parts.missing import doubt_missing, keep_spare
 from spfc_udfs.tables.parts.own_units import stock_units
 from spfc_udfs.tables.parts.part_numbers import match_parts, part_column
 from spfc_udfs.tables.parts.stores import find_store, name_rows
 from spfc_udfs.tables.source.files.sheets import Sheet
 from spfc_udfs.tables.source.grid import Grid, as_text
 from spfc_udfs.tables.values.figures import is_number
+from spfc_udfs.tables.values.systems import headers_of
 from spfc_udfs.tables.values.unit_sizes import ratio, unit_of
-from spfc_udfs.tables.values.words import PARTS_SHEET, folded, is_total, mentions_total, role
+from spfc_udfs.tables.values.words import PARTS_SHEET, folded, is_total, mentions_total, role, squeezed
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,8 @@ def read_parts(sheets: list[Sheet], ledger: Ledger, reading: Reading) -> PartsTa
     if not any(score for *_, score in found):
         raise ReadError(
             f"{found[0][1].name if len(found) == 1 else 'The parts table'} has no rows under a header such as Price, "
-            "Lead time or On hand. Rename the headers, or give --column, as in --column price=Cost."
+            "Lead time or On hand. Rename the headers, or give --column, as in --column price=Cost.",
+            *(_which_details(found[0][1], ledger, reading) if len(found) == 1 else []),
         )
     _, grid, header, _ = max(
         (each for each in found if each[3]),
@@ -48,16 +50,24 @@ def read_parts(sheets: list[Sheet], ledger: Ledger, reading: Reading) -> PartsTa
     return read_parts_grid(grid, header, ledger, reading)
 
 
+def _which_details(grid: Grid, ledger: Ledger, reading: Reading) -> list[Question]:
+    trial = Reading(reading.options)
+    read_parts_grid(grid, first_broad_row(grid), ledger, trial)
+    doubt_missing({}, trial)
+    return trial.doubts
+
+
 def _header(grid: Grid, reading: Reading) -> tuple[int, int]:
     """The row that names most details, and how well it does."""
-    asked = {folded(split_pair(rule, "--column", "price=Cost")[1]) for rule in reading.options.column}
+    asked = {folded(split_pair(rule, "--column", "price=Cost")[1]) for rule in reading.options.column} - {NONE}
     scores = []
     for row in range(min(grid.height - 1, HEADER_DEPTH)):
         cells = [cell for cell in grid.row(row)[:300] if isinstance(cell, str)]
         roles = {role(cell)[0] for cell in cells}
         details = len(roles & set(DETAILS)) + sum(folded(cell) in asked for cell in cells)
+        details += any(squeezed(cell) in headers_of("products", "known_by") for cell in cells)
         scores.append((details + ("part" in roles)) * (details > 0 and (grid.codes[row] != 0).sum() > 1))
-    if not any(scores) and asked:  # named by their letters
+    if not any(scores) and reading.options.column:  # named by their letters
         return int(np.argmax((grid.codes[:HEADER_DEPTH] != 0).sum(axis=1))), 1
     return int(np.argmax(scores)), int(max(scores))
 
@@ -89,10 +99,10 @@ def read_parts_grid(grid: Grid, header: int, ledger: Ledger, reading: Reading) -
     if (units := stock_units(body, columns)) is not None:
         details["unit"] = np.full(len(parts), "", dtype=object)
         details["unit"][owners[::-1]] = units[::-1]
-        _minimums_in_stock_units(body, columns, owners, details)
+        _vendors_terms(body, columns, owners, details)
     columns.note_unused(reading)
     if not reading.own_plan:
-        keep_spare(body, columns, part, reading)
+        keep_spare(body, columns, part, reading, "parts")
     return PartsTable(grid.name, parts, details)
 
 
@@ -120,12 +130,17 @@ def _unnumbered(body: Grid, columns: Columns, part: int, wanted: list[str], read
     return replace(body, codes=codes)
 
 
-def _minimums_in_stock_units(body: Grid, columns: Columns, owners: Ints, details: Details) -> None:
-    """A vendor's minimum is in the vendor's unit."""
-    for at in columns.with_role("vendor_unit")[: "min_order" in details]:
+def _vendors_terms(body: Grid, columns: Columns, owners: Ints, details: Details) -> None:
+    """A vendor who sells by the dozen states the minimum in dozens, and sells no fewer."""
+    for at in columns.with_role("vendor_unit")[:1]:
         theirs = np.full(len(details["unit"]), "", dtype=object)
         theirs[owners[::-1]] = body.mapped(columns.take(at), unit_of, object)[::-1]
-        details["min_order"] *= [ratio(*pair) or 1 for pair in zip(theirs, details["unit"], strict=True)]
+        sizes = np.array([ratio(*pair) or 1 for pair in zip(theirs, details["unit"], strict=True)])
+        if "min_order" in details:
+            details["min_order"] *= sizes
+        if (sizes > 1).any():
+            packs = details.get("pack", np.full(len(sizes), np.nan))
+            details["pack"] = np.where(np.isnan(packs) & (sizes > 1), sizes, packs)
 
 
 def _part_column(columns: Columns, body: int, wanted: list[str], reading: Reading) -> int:

@@ -45,8 +45,8 @@ def asking_all(read: Callable[[ReadOptions], T], options: ReadOptions) -> T:
         first = problem
     found, seen, last = [first], [str(first)], first
     while last.question and last.question.choices and _field(last.question) not in _FIRST:
-        question = last.question
-        options = answered(options, question, *question.choices[: None if question.several else 1])
+        for question in last.questions:
+            options = answered(options, question, *question.choices[: None if question.several else 1])
         try:
             read(options)
             break
@@ -66,7 +66,7 @@ def asking_all(read: Callable[[ReadOptions], T], options: ReadOptions) -> T:
             found.append(last)
     if len(found) == 1:
         raise first
-    raise type(first)("\n".join(map(str, found)), *(each.questions[0] for each in found)) from None
+    raise type(first)("\n".join(map(str, found)), *(one for each in found for one in each.questions)) from None
 
 
 def _field(question: Question) -> str:
@@ -98,11 +98,15 @@ def about_file(file: str) -> Iterator[None]:
     except ReadError as problem:
         if not (question := problem.question) or not question.choices:
             raise
-        choices = [_for_one(choice, question.field, file) for choice in question.choices]
+        questions = [
+            replace(each, field="file_option", choices=[_for_one(choice, each.field, file) for choice in each.choices])
+            for each in problem.questions
+        ]
         message = str(problem)
         if question.field not in SHARED:
-            message = f'{without_flags(message)} Answer with --file-option, as in "{choices[0].value[0]}".'
-        raise type(problem)(message, replace(question, field="file_option", choices=choices)) from None
+            answers = ", ".join(f'"{choice.value[0]}"' for choice in questions[0].choices[:6])
+            message = f"{without_flags(message)} Give --file-option one of: {answers}."
+        raise type(problem)(message, *questions) from None
 
 
 def _for_one(choice: Choice, field: str, file: str) -> Choice:

@@ -29,8 +29,8 @@ DETAILS = {
         "text",
         [
             any_of(rf"({THING}_)?(short_)?(description|descr?|name|text|designation|bezeichnung|kurztext)"),
-            any_of(r"benennung beschreibung libelle descri(pcion|zione|cao) denominacion omschrijving maktx"),
-            any_of("benamning beskrivelse beskrivning opis nazwa nazev popis nomenclature наименование"),
+            any_of(r"benennung beschreibung libelle descri(pcion|zione|cao) denominacion omschrijving наименование"),
+            any_of("benamning beskrivelse beskrivning opis nazwa nazev popis nomenclature particulars"),
         ],
         on_lines=True,
     ),
@@ -84,6 +84,7 @@ DETAILS = {
             any_of(r"(precio|prezzo|preco|cost[eo]|custo)(_unitario)? (stuk|kost)?prijs (enhets)?pris cena hinta цена"),
             any_of(r"(item|part|last|list|net|replacement|cost)_(price|cost)"),
             any_of(r"(preco|precio|prezzo|cost[eo]|custo|valor|prix|cout)_(unit|un|u|medio|moyen) (цена|cena)(_\w+)?"),
+            any_of(r"(birim_)?fiyat harga(_satuan)? egysegar pret(_unitar)? 单价"),
             any_of(r"(price|cost|value)_per_(item|piece|pc|unit) ek (buying|landed|valuation|unit)_(price|rate|cost)"),
         ],
         on_lines=True,

@@ -105,6 +105,7 @@ _ROLES = [
     ("factor", any_of(r"(uom_|unit_)?conversion_factor umrechnungsfaktor")),
     ("project", any_of(rf"(project|projekt|projet|proyecto|progetto|sag|sags)(_{NUMBER})?")),
     ("other", any_of(rf"{_OTHERS}(_{NUMBER}|_name)?")),
+    ("other", any_of(r"(used|issued|taken|requested|received|approved|entered|created|drawn|done)_by")),
     ("other", any_of("building floor region country (abc_)?class priority size colou?r shift")),
 ]
 # The first pattern that fits gives a header its role. "Override max" spells out one detail, and only mentions another.
@@ -149,6 +150,7 @@ NO_COUNT = re.compile(
     )
 )
 COUNTS = re.compile(lacking(f"{_NOT_DEMAND} id no by") + having(f"{_QUANTITY} {_DEMAND}"))
+SAYS_DEMAND = re.compile(having(_DEMAND))
 NAMES_PARTS = re.compile(having(rf"{THING} sku p_n"))
 ROW_NUMBER = re.compile(any_of(r"(s|sr|sl|serial|line|row|lfd)?_(no|nr|number) index row line pos(ition)? unnamed_0"))
 DEMAND_SHEET = re.compile(having(rf"{_DEMAND} history historie historique movements transactions"))
