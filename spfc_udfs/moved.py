@@ -24,7 +24,7 @@ _MOVED = {
         "spfc_udfs.planning.output": "headlines erp_levels table_report",
     },
     "spfc_udfs.engine.accuracy": {"spfc_udfs.engine.scores": "measures tracking across"},
-    "xlwings_addin.excel": {"xlwings_addin.common": "protocol vba_names ribbon"},
+    "xlwings_addin.excel": {"xlwings_addin.common": "protocol vba_names ribbon", "xlwings_addin.macros": "cancel"},
 }
 _RENAMED = {
     "spfc_udfs.engine.lead_time.methods": "spfc_udfs.engine.outlook",

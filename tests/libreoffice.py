@@ -79,20 +79,20 @@ def add_extension(folder, extension):
 
 
 class Calc:
-    """A running LibreOffice with the profile in `folder`."""
+    """A running LibreOffice with the profile in `folder`. `--headless` would cancel every dialog unseen."""
 
-    def __init__(self, folder, cwd=None, **env):
+    def __init__(self, folder, cwd=None, dialogs=False, **env):
         self.folder = folder
         driver = Path(__file__).with_name("libreoffice_driver.py")
         inherited = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
         # A Linux distribution's LibreOffice takes its library from the first python3 on the PATH.
         inherited["PATH"] = f"{_python_with_uno().parent}{os.pathsep}{os.defpath}"
         self._driver = subprocess.Popen(
-            [_python_with_uno(), "-E", driver, find_office().soffice],
+            [_python_with_uno(), "-E", driver, find_office().soffice, *["--headless"] * (not dialogs)],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             cwd=cwd,
-            env=inherited | private_profile(folder) | env,
+            env=inherited | private_profile(folder) | {"SAL_USE_VCLPLUGIN": "svp"} | env,
             encoding="ascii",
         )
         self.process_group = self.ask("group")

@@ -5,8 +5,10 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 import traceback
+from contextlib import suppress
 
 import uno
 from com.sun.star.beans import PropertyValue
@@ -20,10 +22,10 @@ def properties(**values):
 
 
 class Driver:
-    def __init__(self, soffice):
+    def __init__(self, soffice, *switches):
         pipe = f"pipe,name=spfc{os.getpid()};urp;"
         self.process = subprocess.Popen(
-            [soffice, "--headless", "--norestore", "--nologo", "--nodefault", f"--accept={pipe}"],
+            [soffice, *switches, "--norestore", "--nologo", "--nodefault", f"--accept={pipe}"],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             start_new_session=True,
@@ -47,8 +49,8 @@ class Driver:
     def group(self):
         return self.process.pid
 
-    def open(self, url):
-        book = self.desktop.loadComponentFromURL(url, "_blank", 0, properties(Hidden=True))
+    def open(self, url, hidden=True):
+        book = self.desktop.loadComponentFromURL(url, "_blank", 0, properties(Hidden=hidden))
         if book is None:
             raise OSError(f"LibreOffice could not open {url}")
         self.books.append(book)
@@ -96,6 +98,71 @@ class Driver:
     def save(self, book, url, kind):
         self.books[book].storeToURL(url, properties(FilterName=kind))
 
+    def save_as(self, book, url, kind):
+        self.books[book].storeAsURL(url, properties(FilterName=kind))
+
+    def sheets(self, book):
+        return self.books[book].Sheets.ElementNames
+
+    def add_sheet(self, book, name):
+        self.books[book].Sheets.insertNewByName(name, self.books[book].Sheets.Count)
+
+    def select(self, book, where):
+        view = self.books[book].CurrentController
+        view.Frame.activate()
+        view.Frame.ContainerWindow.toFront()
+        view.select(self.range(book, where))
+
+    def in_front(self):
+        self.books.append(self.desktop.CurrentComponent)
+        return len(self.books) - 1, self.books[-1].Title
+
+    def menu(self):
+        """Each entry of the spfc menu with its command, as LibreOffice has read them."""
+
+        def entries(node):
+            for each in map(node.getByName, sorted(node.ElementNames)):
+                yield from entries(each.Submenu) if each.Submenu.ElementNames else [(each.Title, each.URL)]
+
+        path = properties(nodepath="/org.openoffice.Office.Addons/AddonUI/OfficeMenuBar")
+        provider = self.service("com.sun.star.configuration.ConfigurationProvider")
+        return list(
+            entries(provider.createInstanceWithArguments("com.sun.star.configuration.ConfigurationAccess", path))
+        )
+
+    def click(self, command, replies):
+        """Answers each dialog as a person would, until the click has ended. Gives what the dialogs said."""
+        frame, said = self.desktop.CurrentFrame, []
+        helper = self.service("com.sun.star.frame.DispatchHelper")
+        running = threading.Thread(target=helper.executeDispatch, args=(frame, command, "", 0, ()), daemon=True)
+        running.start()
+        toolkit, until = self.service("com.sun.star.awt.Toolkit"), time.monotonic() + 40
+        while running.is_alive():
+            if time.monotonic() > until:
+                os.killpg(self.process.pid, signal.SIGKILL)
+                raise TimeoutError(f"The click has not ended: {said}")
+            running.join(0.05)
+            with suppress(Exception):  # A window may close while it is looked at.
+                for window in map(toolkit.getTopWindow, range(toolkit.TopWindowCount)):
+                    if hasattr(window, "endDialog") and window.isVisible() and window.Title.startswith("spfc"):
+                        self._answer(window, replies, said)
+        return said, replies
+
+    def _answer(self, dialog, replies, said):
+        text, box = map(dialog.AccessibleContext.getAccessibleChild, (0, 1))
+        is_list, is_text = hasattr(box, "selectItemPos"), hasattr(box, "setMaxTextLen")
+        if text.Text.endswith("..."):  # the progress bar
+            return
+        said.append("\n".join([text.Text, *(box.Items if is_list else ())]))
+        reply = (replies.pop(0) if replies else None) if is_list or is_text else ""
+        if is_list and reply:
+            box.selectItemPos(next((at for at, label in enumerate(box.Items) if reply in label), -1), True)
+        elif reply:
+            box.setText(reply)
+        dialog.endDialog(int(reply is not None))
+        while dialog.isVisible():
+            time.sleep(0.01)
+
     def function_help(self):
         descriptions = self.service("com.sun.star.sheet.FunctionDescriptions")
         entries = ({field.Name: field.Value for field in entry} for entry in descriptions)
@@ -109,6 +176,8 @@ class Driver:
 
     def quit(self):
         try:
+            for book in self.desktop.Components:
+                book.setModified(False)  # or a dialog may ask about saving
             self.desktop.terminate()
             self.process.wait(30)
         except Exception:  # It is gone already, or stuck.
@@ -132,7 +201,7 @@ def values_of(cells):
 
 
 def main():
-    driver = Driver(sys.argv[1])
+    driver = Driver(*sys.argv[1:])
     try:
         for line in sys.stdin:
             action, arguments = json.loads(line)

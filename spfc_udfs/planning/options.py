@@ -1,8 +1,9 @@
 """All options in one table. A host gathers what was `given`, by option name, and hands that to `spfc.plan`."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Annotated, Any
 
 from spfc_udfs.engine.errors import SpfcError
@@ -10,7 +11,7 @@ from spfc_udfs.option import EXPORT, FILE, NAME, SWITCH, Option, options_of, val
 from spfc_udfs.planning.files import FILES, Inputs
 from spfc_udfs.planning.settings import SETTINGS, PlanSettings, asked_settings
 from spfc_udfs.tables.model import Choice, Question
-from spfc_udfs.tables.options import READ_OPTIONS, ReadOptions, answered, asked_options
+from spfc_udfs.tables.options import READ_OPTIONS, REPEATED, ReadOptions, answered, asked_options
 
 Given = dict[str, Any]
 
@@ -30,7 +31,8 @@ class _Export:
 
 OPTIONS = FILES | SETTINGS | READ_OPTIONS
 EXPORT_OPTIONS = options_of(_Export)
-_BY_FLAG = {option.flag: option for option in (OPTIONS | EXPORT_OPTIONS).values()}
+ALL_OPTIONS = OPTIONS | EXPORT_OPTIONS
+_BY_FLAG = {option.flag: option for option in ALL_OPTIONS.values()}
 
 
 def understood(given: Mapping[str, Any]) -> tuple[Inputs, ReadOptions, PlanSettings]:
@@ -48,6 +50,13 @@ def read_options(given: Mapping[str, Any]) -> ReadOptions:
     return asked_options(**among(READ_OPTIONS, given))
 
 
+def export_keywords(given: Mapping[str, Any], found: Callable[[str, Any], Path] = lambda _, file: Path(file)) -> Given:
+    """For `export_levels`. `found` gives the path of the file that an option names."""
+    values = values_of(EXPORT_OPTIONS, among(EXPORT_OPTIONS, given))
+    values |= {name: found(name, value) for name, value in values.items() if EXPORT_OPTIONS[name].is_file}
+    return {"everything" if name == "all" else name: value for name, value in values.items()}
+
+
 def overruled(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> Given:
     """Both together. A plan has one target, so a later one takes the earlier one's place."""
     later = {name: value for name, value in later.items() if value is not None}
@@ -61,7 +70,8 @@ def overruled(earlier: Mapping[str, Any], later: Mapping[str, Any]) -> Given:
 
 def answer(given: Mapping[str, Any], question: Question, *chosen: Choice) -> Given:
     """The options that the answer changes, with their new values."""
-    before = read_options(given)
+    # Only the repeated ones can matter, and another may hold the word that ends an inherited option.
+    before = read_options({name: given[name] for name in REPEATED if name in given})
     after = answered(before, question, *chosen)
     return {name: value for name in READ_OPTIONS if (value := getattr(after, name)) != getattr(before, name)}
 

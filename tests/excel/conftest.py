@@ -1,5 +1,5 @@
 import tempfile
-from pathlib import PureWindowsPath
+from pathlib import Path, PureWindowsPath
 
 import pytest
 
@@ -7,7 +7,7 @@ from tests.excel.host import Excel
 from xlwings_addin.common.protocol import SETTINGS_FILE
 from xlwings_addin.excel.addin import build_addin
 from xlwings_addin.excel.settings import Settings, write_settings
-from xlwings_addin.macros import destination
+from xlwings_addin.macros import actions, destination
 
 VENV = PureWindowsPath(r"C:\Users\Zoë Ørsted\my tools\venv")
 SETTINGS = Settings(VENV / "Scripts" / "python.exe", VENV)
@@ -42,3 +42,21 @@ def shared_excel(addin, tmp_path_factory):
     home = tmp_path_factory.mktemp("home")
     write_settings(SETTINGS, home.joinpath(*SETTINGS_FILE))
     return Excel(addin, home)
+
+
+@pytest.fixture
+def opened(excel, monkeypatch):
+    """The files that the ribbon opens. The workbook in front stays there."""
+    paths = []
+    spec = type(excel.app.workbooks_)._vba_members["open"]
+    monkeypatch.setattr(spec, "getter", lambda books, name: paths.append(Path(name)) or excel.book)
+    return paths
+
+
+@pytest.fixture
+def requests(monkeypatch):
+    """What reaches Python, with the work itself left out."""
+    seen = []
+    for name in actions.ACTIONS:
+        monkeypatch.setitem(actions.ACTIONS, name, lambda request, path: seen.append(request) or "Done.")
+    return seen

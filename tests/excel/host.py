@@ -14,6 +14,7 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from pyopenvba.apps.excel import Application, ExcelApplication, Range, SheetView, Workbook
+from pyopenvba.apps.excel._io import save_workbook
 from pyopenvba.interpreter import _values
 from pyopenvba.interpreter._inventory import member_exists
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member
@@ -94,6 +95,13 @@ def _change_link(book, Name, NewName, Type):
     book.links[book.links.index(Name)] = NewName
 
 
+def _save_copy(book, Filename):
+    if book.saved and book.path:
+        shutil.copy(Path(book.path, book.name), Filename)
+    else:
+        save_workbook(book, Path(Filename))
+
+
 def _status(app, value):
     app.status_bar = value
     app.host.status_texts.append(value)
@@ -119,7 +127,9 @@ _add(Application, "MacroOptions", _macro_options)
 _add(Workbook, "CustomDocumentProperties", _custom_property)
 _add(Workbook, "LinkSources", _link_sources)
 _add(Workbook, "ChangeLink", _change_link)
-_add(Workbook, "SaveCopyAs", lambda book, Filename: shutil.copy(Path(book.path, book.name), Filename))
+_add(Workbook, "SaveCopyAs", _save_copy)
+_add(Application, "InputBox", lambda app, Prompt, Title, Type: app.host.reply(Prompt) or False)
+_add(Application, "GetOpenFilename", lambda app, Title: str(app.host.reply(Title) or "") or False)
 _add(Range, "Calculate", lambda area: area.sheet.book.application.host.calculate(area))
 
 
@@ -173,6 +183,8 @@ class Excel:
         self.vba.modules["xlwings"].initialise()
         self.vba.modules["xlwings"].declares.clear()
         self.vba._intrinsics = {**self.vba._intrinsics, "strptr": lambda vba, given, named: given[0]}
+        self.vba._intrinsics["inputbox"] = lambda vba, given, named: self._typed(given[0])
+        self.replies = []
         self.vba.host.create = self.windows.create
         dlls = self.model.add_module(_DLLS, name="Dlls")
         dlls.initialise()
@@ -213,8 +225,24 @@ class Excel:
         """As Application.Run does. None is an omitted argument; an error value comes back as a CellError."""
         return _plain(self.vba.run(name, [MISSING if argument is None else argument for argument in arguments]))
 
-    def click(self, tag):
+    def click(self, tag, *replies):
+        """Gives what the dialogs said. A reply is a choice's words, a text, a range or a file; None cancels."""
+        self.replies, before = list(replies), len(self.messages)
         self.vba.run("SpfcRibbon.SpfcClicked", [_Control(tag)])
+        self.book = self.app.active_book
+        assert not self.replies, f"{self.replies} were not asked for: {self.messages[before:]}"
+        return self.messages[before:]
+
+    def reply(self, prompt):
+        self.model.dialogs.append(("InputBox", prompt, "", 0))
+        assert self.replies, f"No reply is left for: {prompt}"
+        return self.replies.pop(0)
+
+    def _typed(self, prompt):
+        assert len(prompt) <= 1024
+        reply = self.reply(prompt) or ""
+        listed = [number for number, label in re.findall(r"^(\d+)\. (.*)", prompt, re.M) if reply and reply in label]
+        return listed[0] if listed and not re.fullmatch(r"[\d,]+", reply) else reply
 
     def event(self, name, *arguments):
         self.vba.run(f"ThisWorkbook.{name}", arguments)

@@ -41,6 +41,7 @@ class Worker:
 
     def __init__(self, command: list[str]) -> None:
         self.command = command
+        self.heard: list[Any] | None = None  # the answers, while the menu listens for a reason
         self._process: Any = None
         self._lock = threading.Lock()
         self._failure, self._paused_until = ("", ""), 0.0
@@ -59,17 +60,13 @@ class Worker:
     def stop(self) -> None:
         process, self._process = self._process, None
         if process:
-            process.kill()
-            process.wait()
-            process.stdout.close()
-            with contextlib.suppress(OSError):
-                process.stdin.close()
+            _end(process)
 
     def _ask(self, request: bytes) -> list[list[Any]]:
         # A function changes nothing, so asking again is safe.
         for _ in range(2):
             if not self._process:
-                self._start()
+                self._process = start(self.command)
             try:
                 self._process.stdin.write(request)
                 self._process.stdin.flush()
@@ -81,29 +78,39 @@ class Worker:
             "Wait a few seconds, then choose Data > Calculate > Recalculate Hard.",
         )
 
-    def _start(self) -> None:
-        python = self.command[0]
-        with tempfile.TemporaryFile() as messages:
-            try:
-                self._process = subprocess.Popen(
-                    self.command,
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    stderr=messages,
-                    cwd=os.path.dirname(python),
-                    env={name: value for name, value in os.environ.items() if not name.startswith(NOT_INHERITED)},
-                    creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
-                )
-            except OSError as problem:
-                cause = problem.strerror
-            else:
-                # Skips whatever a site's start-up script prints.
-                if any(line.endswith(b'"ready"\n') for line in self._process.stdout):
-                    return
-                self.stop()
-                messages.seek(0)
-                cause = messages.read().decode("utf-8", "replace").strip().rpartition("\n")[2] or "it stopped"
-        raise WorkerFailed(f"spfc could not start in {python} ({cause})", "Run: spfc doctor --host calc")
+
+def start(command: list[str]) -> Any:
+    """A process of spfc's Python that is ready."""
+    python = command[0]
+    with tempfile.TemporaryFile() as messages:
+        try:
+            process: Any = subprocess.Popen(
+                command,
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=messages,
+                cwd=os.path.dirname(python),
+                env={name: value for name, value in os.environ.items() if not name.startswith(NOT_INHERITED)},
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        except OSError as problem:
+            cause = problem.strerror
+        else:
+            # Skips whatever a site's start-up script prints.
+            if any(line.endswith(b'"ready"\n') for line in process.stdout):
+                return process
+            _end(process)
+            messages.seek(0)
+            cause = messages.read().decode("utf-8", "replace").strip().rpartition("\n")[2] or "it stopped"
+    raise WorkerFailed(f"spfc could not start in {python} ({cause})", "Run: spfc doctor --host calc")
+
+
+def _end(process: Any) -> None:
+    process.kill()
+    process.wait()
+    process.stdout.close()
+    with contextlib.suppress(OSError):
+        process.stdin.close()
 
 
 def results(worker: Worker, name: str, values: tuple[Any, ...]) -> Rows:
@@ -120,9 +127,12 @@ def reasons(worker: Worker, name: str, values: tuple[Any, ...]) -> Rows:
 
 def _answer(worker: Worker, name: str, values: tuple[Any, ...]) -> list[list[Any]]:
     try:
-        return worker.call(name, [_for_worker(value) for value in values])
+        rows = worker.call(name, [_for_worker(value) for value in values])
     except WorkerFailed as failure:
-        return [[["#N/A", str(failure)]]]
+        rows = [[["#N/A", str(failure)]]]
+    if worker.heard is not None:
+        worker.heard.append(rows)
+    return rows
 
 
 def _for_worker(value: Any) -> Any:

@@ -1,4 +1,4 @@
-"""The add-in that Calc loads. It runs only inside the extension, in Calc's own Python."""
+"""The add-in and the menu that Calc loads. They run only inside the extension, in Calc's own Python."""
 
 from __future__ import annotations
 
@@ -11,7 +11,9 @@ import uno
 import unohelper
 from com.sun.star.lang import XServiceInfo
 from com.sun.star.sheet import ResultEvent, XVolatileResult
-from spfc_calc_bridge import Rows, Worker, reasons, results
+from com.sun.star.task import XJobExecutor
+from spfc_calc_bridge import Rows, Worker, reasons, results, start
+from spfc_calc_menu.click import clicked
 
 SETTINGS = json.loads(Path(__file__).with_name("settings.json").read_text(encoding="utf-8"))
 SERVICE = SETTINGS["service"]
@@ -64,8 +66,17 @@ class Functions(unohelper.Base, XServiceInfo, uno.getClass(SETTINGS["interface"]
         return reasons(WORKER, name.strip().upper(), values)
 
 
+class Menu(unohelper.Base, XJobExecutor):
+    def __init__(self, context: Any) -> None:
+        pass
+
+    def trigger(self, tag: str) -> None:
+        clicked(tag, SETTINGS, WORKER, start)
+
+
 for method, name in SETTINGS["functions"].items():
     setattr(Functions, method, lambda self, *values, name=name: call(name, values))
 
 g_ImplementationHelper = unohelper.ImplementationHelper()
 g_ImplementationHelper.addImplementation(Functions, SERVICE, SERVICES)
+g_ImplementationHelper.addImplementation(Menu, SETTINGS["menu_service"], (SETTINGS["menu_service"],))

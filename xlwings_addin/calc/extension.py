@@ -6,6 +6,7 @@ import zipfile
 import zlib
 from dataclasses import dataclass
 from importlib.resources import files
+from itertools import starmap
 from pathlib import Path
 from types import UnionType
 from typing import Union, get_args, get_origin
@@ -17,11 +18,15 @@ import spfc_udfs
 from spfc_udfs.cells.boundary import Argument, WorksheetFunction
 from spfc_udfs.engine.arrays import Labels
 from spfc_udfs.tables.writing import written_whole
+from workbook_templates.style import KIND_PROPERTY
+from xlwings_addin.common import protocol
+from xlwings_addin.common.ribbon import Control, groups
 
 # An .ods file stores a formula under the service's and the method's name, so neither may change.
 IDENTIFIER = "org.spfc.calc"
 SERVICE = "org.spfc.Functions"
 INTERFACE = "org.spfc.XFunctions"
+MENU_SERVICE = "org.spfc.Menu"
 FILE_NAME = "spfc.oxt"
 
 _XML = '<?xml version="1.0" encoding="UTF-8"?>\n'
@@ -78,11 +83,17 @@ def _contents() -> dict[str, str]:
         "service": SERVICE,
         "interface": INTERFACE,
         "worker": worker_command(),
+        "menu_service": MENU_SERVICE,
+        "menu": worker_command("menu_worker"),
+        "stamp": KIND_PROPERTY,
+        "sheet": [protocol.SETTINGS_SHEET, protocol.NAME_COLUMN, protocol.CHOICE_COLUMNS],
         "functions": {method.idl_name: method.name for method in methods},
         "text_functions": [method.name for method in methods if method.gives_text],
     }
     sources = files(__package__)
-    return {
+    menu = sorted((file for file in (sources / "menu").iterdir() if file.name.endswith(".py")), key=lambda f: f.name)
+    return {f"pythonpath/spfc_calc_menu/{file.name}": file.read_text(encoding="utf-8") for file in menu} | {
+        "Addons.xcu": _menu(),
         "META-INF/manifest.xml": _manifest(),
         "spfc.idl": _interface([*methods, WHY]),
         "spfc.components": _components(),
@@ -93,9 +104,9 @@ def _contents() -> dict[str, str]:
     }
 
 
-def worker_command() -> list[str]:
+def worker_command(module: str = "worker") -> list[str]:
     """-E and -P keep the environment and the working folder off the import path; -I would lose `pip --user` too."""
-    start = "import sys; sys.path.append(sys.argv[1]); from xlwings_addin.calc.worker import serve; serve()"
+    start = f"import sys; sys.path.append(sys.argv[1]); from xlwings_addin.calc.{module} import serve; serve()"
     return [sys.executable, "-E", "-P", "-c", start, str(Path(spfc_udfs.__file__).parents[1])]
 
 
@@ -121,6 +132,7 @@ def _manifest() -> str:
         "spfc.idl": "uno-typelibrary;type=RDB",
         "spfc.components": "uno-components",
         "CalcAddIns.xcu": "configuration-data",
+        "Addons.xcu": "configuration-data",
     }
     lines = "".join(
         f'<manifest:file-entry manifest:full-path="{name}" manifest:media-type="application/vnd.sun.star.{kind}"/>\n'
@@ -143,8 +155,32 @@ def _components() -> str:
     return f"""{_XML}<components xmlns="http://openoffice.org/2010/uno-components">
 <component loader="com.sun.star.loader.Python" uri="./component.py">
 <implementation name="{SERVICE}"><service name="{SERVICE}"/><service name="com.sun.star.sheet.AddIn"/></implementation>
+<implementation name="{MENU_SERVICE}"><service name="{MENU_SERVICE}"/></implementation>
 </component>
 </components>"""
+
+
+def _menu() -> str:
+    """The ribbon's groups, with a line between them."""
+
+    def node(name: str, title: str, url: str, items: str = "") -> str:
+        values = {"Title": title, "URL": url, "Context": "com.sun.star.sheet.SpreadsheetDocument"}
+        own = "".join(
+            f'<prop oor:name="{key}"><value>{escape(text)}</value></prop>' for key, text in values.items() if text
+        )
+        below = f'<node oor:name="Submenu">{items}</node>' * bool(items)
+        return f'<node oor:name="{name}" oor:op="replace">{own}{below}</node>\n'
+
+    def entry(at: int, control: Control | None) -> str:
+        if control is None:
+            return node(f"m{at:02}", "", "private:separator")
+        url = "" if control.items else f"service:{MENU_SERVICE}?{control.tag}"
+        return node(f"m{at:02}", control.label, url, "".join(starmap(entry, enumerate(control.items))))
+
+    controls = [control for group in groups().values() for control in (None, *group)][1:]
+    return f"""{_XML}<oor:component-data xmlns:oor="http://openoffice.org/2001/registry" oor:name="Addons"
+oor:package="org.openoffice.Office"><node oor:name="AddonUI"><node oor:name="OfficeMenuBar">
+{node(IDENTIFIER, "spfc", "", "".join(starmap(entry, enumerate(controls))))}</node></node></oor:component-data>"""
 
 
 def _interface(methods: list[Method]) -> str:

@@ -5,6 +5,7 @@ import os
 import sys
 import threading
 import time
+from collections.abc import Callable
 from typing import Any
 
 import spfc_udfs
@@ -16,18 +17,25 @@ BLANK_IS_ZERO = " Calc passes a single empty cell as 0: if {name} is one, fill i
 
 
 def serve() -> None:
+    send = connect()
+    for line in sys.stdin.buffer:
+        send(answer(*json.loads(line)))
+
+
+def connect() -> Callable[[Any], None]:
+    """Gives the function that sends Calc a line."""
     # Whatever a library prints must not end up among the replies.
-    replies = os.fdopen(os.dup(1), "wb")
+    replies, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
     os.dup2(2, 1)
     threading.Thread(target=_end_with, args=(os.getppid(),), daemon=True).start()
 
     def send(reply: Any) -> None:
-        replies.write(json.dumps(reply).encode("ascii") + b"\n")
-        replies.flush()
+        with lock:
+            replies.write(json.dumps(reply).encode("ascii") + b"\n")
+            replies.flush()
 
     send("ready")
-    for line in sys.stdin.buffer:
-        send(answer(*json.loads(line)))
+    return send
 
 
 def answer(name: str, values: list[Any]) -> list[list[Any]]:

@@ -8,8 +8,8 @@ from typing import Annotated, Any
 
 import typer
 
-from spfc_udfs.option import Option
-from spfc_udfs.planning.options import OPTIONS, Given, understood
+from spfc_udfs.option import SWITCH, Option
+from spfc_udfs.planning.options import ALL_OPTIONS, Given, understood
 from spfc_udfs.tables.model import DemandTable, OverhaulCalendar, Question
 from xlwings_addin.cli.asking import asked, next_time
 from xlwings_addin.cli.terminal import show_notes
@@ -22,11 +22,11 @@ def with_flags(*names: str) -> Callable[[Command], Command]:
 
     def add(command: Command) -> Command:
         own = [each for each in inspect.signature(command).parameters.values() if each.name != "given"]
-        parameters = own + [_flag(OPTIONS[name]) for name in names]
+        parameters = own + [_flag(ALL_OPTIONS[name]) for name in names]
 
         @functools.wraps(command)
         def run(**typed: Any) -> None:
-            given = {name: _taken(OPTIONS[name], values) for name in names if (values := typed.pop(name))}
+            given = {name: _taken(ALL_OPTIONS[name], values) for name in names if (values := typed.pop(name))}
             command(given=given, **typed)
 
         run.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
@@ -37,7 +37,7 @@ def with_flags(*names: str) -> Callable[[Command], Command]:
 
 
 def files_in(given: Given) -> list[Path]:
-    named = (value for name, value in given.items() if OPTIONS[name].is_file)
+    named = (value for name, value in given.items() if ALL_OPTIONS[name].is_file)
     return [Path(file) for value in named for file in (value if isinstance(value, list) else [value])]
 
 
@@ -53,8 +53,8 @@ def read_tables(demand: Path, given: Given) -> tuple[DemandTable, OverhaulCalend
     return tables
 
 
-def _taken(option: Option, values: list[str]) -> Any:
-    if option.repeated:
+def _taken(option: Option, values: Any) -> Any:
+    if option.repeated or option.kind == SWITCH:
         return values
     if others := [value for value in values if value != values[-1]]:
         show_notes([f"{option.flag} takes one value: {values[-1]} was used, and not {' or '.join(others)}."])
@@ -65,5 +65,6 @@ def _flag(option: Option) -> inspect.Parameter:
     shown, said = option.kind.shown or "|".join(option.choices), option.help + " May be repeated." * option.repeated
     if option.choices and option.kind.type == "text":
         said += f" One of: {', '.join(option.choices)}."
-    annotation = Annotated[list[str] | None, typer.Option(option.flag, metavar=shown, help=said)]
+    kind: Any = bool | None if option.kind == SWITCH else list[str] | None
+    annotation = Annotated[kind, typer.Option(option.flag, metavar=shown or None, help=said)]
     return inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

@@ -10,7 +10,8 @@ from tomlkit.exceptions import TOMLKitError
 
 from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.planning.files import FILES
-from spfc_udfs.planning.options import OPTIONS, overruled
+from spfc_udfs.planning.options import OPTIONS, as_texts, overruled
+from spfc_udfs.tables.options import NONE
 from spfc_udfs.tables.phrases import listed
 from spfc_udfs.tables.writing import written_whole
 
@@ -59,7 +60,7 @@ def save_job(path: Path, given: dict[str, Any]) -> None:
     )
     job["format"] = JOB_FORMAT
     for name in (*OPTIONS, "out"):
-        if (value := given.get(name)) is not None:
+        if (value := given.get(name)) is not None and not (name in FILES and _is_ended(value)):
             job[name] = _stored(path, name, value)
     if "as_of" in job:
         job[_EXPORT] = _checksum(Path(given["demand"]))
@@ -75,10 +76,11 @@ def remember(path: Path, given: dict[str, Any]) -> bool:
     job = _document(path)
     lines, before = {key.replace("-", "_"): key for key in job}, job.unwrap()
     wanted = overruled({name: before[key] for name, key in lines.items()}, given)
+    wanted = {name: value for name, value in wanted.items() if not (name in FILES and _is_ended(value))}
     for name in lines.keys() - wanted.keys():
         del job[lines[name]]
-    for name, value in given.items():
-        job[lines.get(name, name)] = _stored(path, name, value)
+    for name in (name for name in given if name in wanted):
+        job[lines.get(name, name)] = _stored(path, name, given[name])
     if "as_of" in given:
         job[_EXPORT] = _checksum(path.parent / before["demand"])
     if changed := job.unwrap() != before:
@@ -119,8 +121,13 @@ def _stored(job: Path, name: str, value: Any) -> Any:
         return values[0] if name in PATHS and len(values) == 1 else values
     if name in PATHS:
         return _from_job(job, value)
-    value = value if OPTIONS[name].repeated else OPTIONS[name].value(value)
+    value = value if OPTIONS[name].repeated or _is_ended(value) else OPTIONS[name].value(value)
     return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _is_ended(value: Any) -> bool:
+    """The word that stops a plan from inheriting an option."""
+    return [text.strip().lower() for text in as_texts(value)] == [NONE]
 
 
 def _checksum(file: Path) -> str:

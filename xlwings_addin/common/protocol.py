@@ -10,3 +10,7 @@ FUNCTIONS_MODULE = "xlwings_addin.excel.udfs"
 MACROS_MODULE = "xlwings_addin.excel.macro_calls"
 
 ERROR_MARK = "\x1b"  # before an error's number; doubled where a text starts with it
+
+# The settings sheet. Its hidden columns hold each row's option by name, and then the entries of its drop-down.
+SETTINGS_SHEET = "spfc settings"
+NAME_COLUMN, FIRST_CHOICE, CHOICE_COLUMNS = 26, 27, 60

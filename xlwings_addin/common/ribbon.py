@@ -1,8 +1,10 @@
-"""The ribbon tab. Its menus list the registered workflows and templates."""
+"""The buttons of Excel's ribbon tab and of Calc's menu, from the registered workflows, templates and options."""
 
 from dataclasses import dataclass
 from xml.etree import ElementTree
 
+from spfc_udfs.option import TABLE
+from spfc_udfs.planning.files import FILES
 from spfc_udfs.planning.output.erp_levels import SYSTEMS
 from spfc_udfs.planning.workflows import WORKFLOWS
 from workbook_templates.templates import TEMPLATES
@@ -36,7 +38,7 @@ def groups() -> dict[str, list[Control]]:
         Control(
             "plan",
             "Plan from selection",
-            "Min, max and orders for the selected demand table or order lines, in a new workbook.",
+            "Min, max and orders for the selected demand or that in the settings. In a plan, it plans again.",
             "CalculateNow",
         ),
         Control(
@@ -52,12 +54,21 @@ def groups() -> dict[str, list[Control]]:
             "FileSaveAs",
             exports,
         ),
+    ]
+    files = tuple(Control(f"browse:{name}", each.label, each.help) for name, each in FILES.items())
+    ranges = tuple(
+        Control(f"point:{name}", each.label, each.help) for name, each in FILES.items() if each.kind == TABLE
+    )
+    settings = [
+        Control("settings", "Settings", "Shows this workbook's sheet of targets, tables and answers.", "PropertySheet"),
         Control(
-            "settings",
-            "Settings",
-            "Opens this workbook's sheet for service level, lead time, parts table, overhaul calendar and options.",
-            "PropertySheet",
+            "ranges",
+            "Point at a table",
+            "Takes a table of this workbook into the settings.",
+            "TableInsertExcel",
+            ranges,
         ),
+        Control("files", "Browse for a file", "Takes a file into the settings.", "FileOpen", files),
     ]
     menus = [
         Control("selection", "Choose a method", "Finds the best method and settings.", "GoalSeek", tuple(selection)),
@@ -83,7 +94,8 @@ def groups() -> dict[str, list[Control]]:
         Control("help", "Help", "Lists every function, button and option, in a new workbook.", "Help"),
         Control("self-test", "Self-test", "Calculates every function and shows PASS or FAIL.", "AcceptInvitation"),
     ]
-    return {"Plan": plan, "Methods": [menu for menu in menus if menu.items], "Formulas": formulas, "Help": support}
+    methods = [menu for menu in menus if menu.items]
+    return {"Plan": plan, "Settings": settings, "Methods": methods, "Formulas": formulas, "Help": support}
 
 
 def ribbon_xml() -> bytes:

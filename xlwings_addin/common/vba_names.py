@@ -14,6 +14,9 @@ _BETTER = {
     "fill_rate": "fill_rate_target",
 }
 
+# Callers may pass this argument by name, so it stays. At worst, Excel shows the function LEAD_TIME in small letters.
+_KEPT = {"lead_time"}
+
 # VBA's reserved identifiers ([MS-VBAL] 3.3.5.2), and the words that its editor or Excel's objects claim.
 _RESERVED = frozenset(
     re.findall(
@@ -35,7 +38,7 @@ _RESERVED = frozenset(
 
 def argument_names(function: WorksheetFunction) -> list[str]:
     """VBA ignores case and keeps one spelling of a name, so an argument must not be named like any function."""
-    taken = set(_RESERVED | {name.lower() for name in FUNCTIONS} | {function.name.lower()})
+    taken = set(_RESERVED | ({name.lower() for name in FUNCTIONS} - _KEPT) | {function.name.lower()})
     names = []
     for argument in function.arguments:
         name = _BETTER.get(argument.name, argument.name).lower()

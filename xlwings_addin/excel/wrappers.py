@@ -6,7 +6,7 @@ import textwrap
 from spfc_udfs import FUNCTIONS, __version__
 from spfc_udfs.cells.boundary import WorksheetFunction
 from spfc_udfs.engine.limits import MAX_CELLS
-from workbook_templates.style import FORMAT_PROPERTY
+from workbook_templates.style import FORMAT_PROPERTY, KIND_PROPERTY
 from xlwings_addin.common import protocol
 from xlwings_addin.common.vba_names import argument_names, is_usable
 
@@ -36,12 +36,16 @@ def constants_module() -> str:
         "FUNCTIONS_MODULE": protocol.FUNCTIONS_MODULE,
         "MACROS_MODULE": protocol.MACROS_MODULE,
         "WORKBOOK_STAMP": FORMAT_PROPERTY,
+        "WORKBOOK_KIND": KIND_PROPERTY,
+        "SETTINGS_SHEET": protocol.SETTINGS_SHEET,
     }
     lines = [f"Public Const SPFC_{name} As String = {literal(text)}" for name, text in texts.items()]
     names = f"|{'|'.join(FUNCTIONS)}|"
     pieces = " & _\n    ".join(literal(names[start : start + 500]) for start in range(0, len(names), 500))
     lines += [
         f"Public Const SPFC_FUNCTION_NAMES As String = {pieces}",
+        f"Public Const SPFC_NAME_COLUMN As Long = {protocol.NAME_COLUMN}",
+        f"Public Const SPFC_CHOICE_COLUMNS As Long = {protocol.CHOICE_COLUMNS}",
         f"Public Const SPFC_ERROR_MARK As Long = {ord(protocol.ERROR_MARK)}",
         f"Public Const SPFC_MAX_CELLS As Double = {MAX_CELLS}",
     ]

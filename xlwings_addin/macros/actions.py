@@ -5,17 +5,16 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypeVar
 
-from spfc.planner import Inputs, plan_from
+import spfc
+from spfc.planner import read_from
 from spfc_udfs.engine.errors import SpfcError
+from spfc_udfs.planning.options import Given, understood
 from spfc_udfs.planning.output.table_report import table_report
 from spfc_udfs.planning.report import Progress, no_progress
-from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.planning.workflows import WORKFLOWS
 from spfc_udfs.planning.workflows.declare import WorkflowInput
-from spfc_udfs.tables.model import CellRange, DemandTable, OverhaulCalendar
-from spfc_udfs.tables.options import ReadOptions
+from spfc_udfs.tables.model import DemandTable, OverhaulCalendar, Question
 from spfc_udfs.tables.phrases import counted
-from spfc_udfs.tables.read import read_inputs
 from workbook_templates.report import write_report
 from workbook_templates.self_test import write_self_test
 from workbook_templates.templates import TEMPLATES, write_template
@@ -27,29 +26,33 @@ Named = TypeVar("Named")
 
 @dataclass(frozen=True)
 class Request:
-    subject: str  # the workflow's or template's name, or the file to freeze
-    demand: CellRange | None
-    parts: CellRange | None
-    overhauls: CellRange | None
-    options: ReadOptions
-    settings: PlanSettings
+    subject: str  # the workflow's or template's name, or the file to freeze or export
+    given: Given
     progress: Progress = no_progress
-    files: Mapping[str, Path] = field(default_factory=dict)  # previous, planned and orders
     system: str = ""  # to export for
-
-    def selection(self) -> CellRange:
-        if self.demand is None:
-            raise SpfcError("The demand is missing. Pass the range that holds it, with its headers.")
-        self.progress("Reading the selection", 0)
-        return self.demand
+    origin: Mapping[str, str] | None = None  # where a button found the demand; its settings sheet alone then decides
+    doubts: list[Question] = field(default_factory=list)  # filled by the action
 
     def read(self) -> tuple[DemandTable, OverhaulCalendar | None]:
-        return read_inputs(self.selection(), self.options, self.parts, self.overhauls)
+        self.progress("Reading", 0)
+        table, calendar, *_ = read_from(*understood(self.given)[:2])
+        return table, calendar
+
+
+def explained(problem: Exception) -> str:
+    """A planner is never shown a traceback."""
+    if isinstance(problem, SpfcError):
+        return str(problem)
+    if isinstance(problem, OSError):
+        return f"{problem.filename or 'A file'} could not be used: {problem.strerror or problem}."
+    if isinstance(problem, MemoryError):
+        return "There is not enough memory for this table. Close other programs, or split the table."
+    return f"spfc failed through no fault of the input ({type(problem).__name__}: {problem}). Please report it."
 
 
 def _plan(request: Request, path: Path) -> str:
-    inputs = Inputs(request.selection(), [request.parts] if request.parts else [], request.overhauls, **request.files)
-    made = plan_from(inputs, request.options, request.settings, request.progress)
+    made = spfc.plan(**request.given, progress=request.progress, origin=request.origin, inherit=not request.origin)
+    request.doubts.extend(made.details.catalogue.table.doubts)
     made.to_excel(path, request.progress)
     return " ".join([f"The plan is in {path}.", *made.headlines])
 
@@ -62,12 +65,10 @@ def _table(request: Request, path: Path) -> str:
 
 def _workflow(request: Request, path: Path) -> str:
     workflow = _named(WORKFLOWS, request.subject, "workflow")
-    if workflow.needs_calendar and request.overhauls is None:
-        raise SpfcError(
-            f"{workflow.title} needs an overhaul calendar. Name it under Settings; from VBA, pass overhauls."
-        )
+    if workflow.needs_calendar and not {"overhauls", "overhauls_sheet"} & set(request.given):
+        raise SpfcError(f"{workflow.title} needs an overhaul calendar. Give --overhauls.")
     table, calendar = request.read()
-    settings = request.settings
+    settings = understood(request.given)[2]
     report = workflow.run(WorkflowInput(table, calendar, settings.lead_time, settings.service, request.progress))
     write_report(report, path, request.progress)
     return f"{workflow.title} is in {path}."
@@ -75,7 +76,7 @@ def _workflow(request: Request, path: Path) -> str:
 
 def _template(request: Request, path: Path) -> str:
     template = _named(TEMPLATES, request.subject, "template")
-    table, calendar = request.read() if request.demand else (None, None)
+    table, calendar = request.read() if "demand" in request.given else (None, None)
     request.progress("Writing the template", 0.5)
     warning = write_template(template.name, path, table, calendar).warning
     return f"{template.title} is in {path}. {warning}".strip()
@@ -89,10 +90,7 @@ def _freeze(request: Request, path: Path) -> str:
 def _export(request: Request, path: Path) -> str:
     from spfc.export import export_levels
 
-    try:
-        return " ".join(export_levels(Path(request.subject), request.system, path))
-    except SpfcError as problem:  # The planner has never seen the copy's name.
-        raise SpfcError(str(problem).replace(Path(request.subject).name, "This workbook")) from None
+    return "\n".join(export_levels(Path(request.subject), request.system, path, **request.given))
 
 
 def _help(request: Request, path: Path) -> str:

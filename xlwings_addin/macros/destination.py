@@ -11,6 +11,24 @@ from platformdirs import user_documents_path
 
 from spfc_udfs.engine.errors import SpfcError
 
+_LABELS = {"plan": "plan", "table": "demand table", "freeze": "frozen"}
+
+
+def new_file(action: str, subject: str, source: str, open_names: Collection[str], suffix: str = "") -> Path:
+    """An export's `subject` is its system."""
+    if action in ("help", "self-test"):
+        return temporary(action, open_names)
+    label = f"for {subject}" if action == "export" else _LABELS.get(action, subject)
+    return beside(source, label, suffix or suffix_for(action), open_names)
+
+
+def suffix_for(action: str) -> str:
+    return ".csv" if action == "export" else ".xlsx"
+
+
+def folder_for(source: str) -> Path:
+    return _home(source, "")[0]
+
 
 def beside(source: str, label: str, suffix: str, open_names: Collection[str]) -> Path:
     """Beside the workbook whose full name is `source`; in Documents if that is unsaved, online or read-only."""

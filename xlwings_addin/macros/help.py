@@ -50,9 +50,9 @@ def write_help(path: Path) -> None:
         )
         _sheet(
             book,
-            "Options",
-            "Click Settings, and enter them under Options. Put double quotes around a value with spaces.",
-            {"Option": 56, "What it says": 94},
+            "Settings",
+            "Click Settings for a row for each. The last column is for VBA and the command.",
+            {"Setting": 26, "What it says": 80, "As an option": 46},
             known_options(),
         )
 

@@ -1,69 +1,49 @@
-"""A macro's options: typed as on the command line, so that a refusal's advice holds in both places."""
+"""Options typed as on the command line: VBA's argument, and the Options cell of the settings sheet."""
 
-import re
 import shlex
 from pathlib import Path
 from typing import Any
 
 from spfc_udfs.cells.grid import all_numbers, is_omitted
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.planning.files import FILES
-from spfc_udfs.planning.options import OPTIONS, among, read_options
-from spfc_udfs.planning.settings import SETTINGS, PlanSettings, asked_settings
-from spfc_udfs.tables.options import ReadOptions
-from xlwings_addin.macros.destination import last_plan
+from spfc_udfs.planning.options import ALL_OPTIONS, Given, overruled
 
-# A macro gets ranges, so these have nothing to choose.
-_FOR_FILES = ("--sheet", "--parts-sheet", "--overhauls-sheet", "--delimiter", "--encoding")
-_FILES = [name for name in FILES if name not in ("demand", "parts", "overhauls")]
-_FLAGS = {each.flag: each for name, each in OPTIONS.items() if name in _FILES or name not in FILES}
+_FLAGS = {each.flag: each for name, each in ALL_OPTIONS.items() if name != "demand"}
 
 
-def parse_options(typed: Any, service: Any = None, lead_time: Any = None) -> tuple[ReadOptions, PlanSettings]:
-    """`service` and `lead_time` are cell values, which an option of the same name overrides."""
-    chosen = _parsed(typed)
-    cells = {"service": _number("The service level", service), "lead_time": _number("The lead time", lead_time)}
-    if "availability" in chosen:
-        del cells["service"]
-    return read_options(chosen), asked_settings(**cells | among(SETTINGS, chosen))
+class NotUnderstood(SpfcError):
+    """Its message quotes flags that were typed, which must not be turned into labels."""
 
 
-def named_files(typed: Any, source: str) -> dict[str, Path]:
-    """The files among the options, found from the folder of the workbook whose full name is `source`.
-
-    `--previous last` is the newest plan that the ribbon has made from that workbook, if there is one.
-    """
-    files, folder = {name: value for name, value in _parsed(typed).items() if name in _FILES}, Path(source).parent
-    if files.get("previous", "").lower() == "last":
-        files["previous"] = last_plan(source)
-    files = {name: Path(value) for name, value in files.items() if value}
-    for name, path in files.items():
-        if not path.is_absolute() and not folder.is_absolute():
-            raise SpfcError(f"This workbook has no folder on this computer, so give --{name} a full path.")
-    return {name: folder / path for name, path in files.items()}
-
-
-def _parsed(typed: Any) -> dict[str, Any]:
-    chosen: dict[str, Any] = {}
+def typed_options(typed: Any) -> Given:
+    chosen: Given = {}
     words = iter(_words("" if typed is None else str(typed)))
     for word in words:
         flag, equals, value = word.partition("=")
         if (option := _FLAGS.get(flag)) is None:
-            raise SpfcError(f"The options {typed} were not understood: there is no option {flag}.")
-        if not equals and not (value := next(words, "")):
-            raise SpfcError(f"The options {typed} were not understood: {flag} needs a value.")
+            raise NotUnderstood(f"The options {typed} were not understood: there is no option {flag}.")
+        if not equals and not (value := "yes" if option.kind.type == "switch" else next(words, "")):
+            raise NotUnderstood(f"The options {typed} were not understood: {flag} needs a value.")
         chosen[option.name] = [*chosen.get(option.name, []), value] if option.repeated else value
     return chosen
 
 
-def known_options() -> list[tuple[str, str]]:
-    """Each option with its kind of value, and its help."""
-    options = [each for flag, each in _FLAGS.items() if flag not in _FOR_FILES]
-    return [(f"{each.flag} {each.kind.shown or '|'.join(each.choices)}", each.help) for each in options]
+def arguments(typed: Any, service: Any, lead_time: Any) -> Given:
+    """A macro's. `service` and `lead_time` are cell values, which a typed option overrules."""
+    cells = {"service": _number("The service level", service), "lead_time": _number("The lead time", lead_time)}
+    return overruled({name: cell for name, cell in cells.items() if cell is not None}, typed_options(typed))
 
 
-def names_an_option(message: str) -> bool:
-    return any(re.search(rf"{option.split()[0]}(?![\w-])", message) for option, _ in known_options())
+def known_options() -> list[tuple[str, str, str]]:
+    """Each one's label, help, and flag with its kind of value."""
+    return [(o.label, o.help, f"{o.flag} {o.kind.shown or '|'.join(o.choices)}".strip()) for o in _FLAGS.values()]
+
+
+def file_from(source: str, name: str, typed: str) -> Path:
+    """Found from the folder of the workbook whose full name is `source`."""
+    if not (path := Path(source).parent / typed).is_absolute():
+        raise SpfcError(f"This workbook has no folder on this computer, so --{name} needs a full path, not {typed}.")
+    return path
 
 
 def _words(typed: str) -> list[str]:
@@ -73,7 +53,7 @@ def _words(typed: str) -> list[str]:
     try:
         return list(words)
     except ValueError:
-        raise SpfcError(f"The options {typed} have a double quote that is not closed. Close it.") from None
+        raise NotUnderstood(f"The options {typed} have a double quote that is not closed. Close it.") from None
 
 
 def _number(name: str, cell: Any) -> float | None:

@@ -11,6 +11,7 @@ from spfc_udfs.planning.settings import SETTINGS
 from spfc_udfs.tables.options import READ_OPTIONS
 
 _TARGETS = ("availability", "service")  # the page has a choice of its own for these
+_INPUT_TYPES = {"day": "date", "file": "file"}
 _NOT_CARRIED = ("IFM", "HYBRID_NN", "MLP_FORECAST")  # methods that need statsmodels or scikit-learn
 
 
@@ -39,7 +40,7 @@ def _field(option: Option) -> str:
     elif option.repeated:
         control = f'<textarea {named} rows="1"></textarea>'
     else:
-        control = f'<input {named} type="{"date" if option.kind.type == "day" else "text"}">'
+        control = f'<input {named} type="{_INPUT_TYPES.get(option.kind.type, "text")}">'
     explanation = option.help + " One on each line." * option.repeated
     explanation += " In the history's periods, such as months." * (option.kind == PERIODS)
     return (

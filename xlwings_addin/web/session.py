@@ -4,14 +4,15 @@ A request holds all that the visitor has given, so a Python started afresh after
 """
 
 import json
+import tempfile
 import traceback
 from pathlib import Path
 from typing import Any
 
 import spfc
-from spfc.planner import read_from
+from spfc.planner import read_from, with_previous
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.planning.options import answer, in_words, understood
+from spfc_udfs.planning.options import OPTIONS, among, answer, export_keywords, in_words, understood
 from spfc_udfs.planning.report import Progress
 from spfc_udfs.tables.model import Choice, Question
 from xlwings_addin.web import sizes, views
@@ -44,7 +45,7 @@ class Session:
             from spfc_udfs.planning.simulated_plant import simulated_plant
 
             return views.understood(simulated_plant()[0], [])
-        inputs, reading, _ = understood(files | _options(options, answers))
+        inputs, reading, _ = understood(with_previous(files | _options(options, answers)))
         for path in inputs.files:
             sizes.check_file(path)
         table, calendar, _, *others = read_from(inputs, reading)
@@ -59,14 +60,18 @@ class Session:
         if not self._written:
             made.to_excel(path, self.progress)
             self._written = True
-        return {"download": str(path)}
+        return {"downloads": [str(path)]}
 
-    def levels(self, export: Json, **job: Any) -> Json:
+    def levels(self, export: Json, files: Json, **job: Any) -> Json:
+        """An export may take a file of its own, and may write more than one."""
         from spfc.export import export_levels
 
-        workbook, out = Path(self.workbook(**job)["download"]), self.folder / f"plan for {export['name']}.csv"
-        said = export_levels(workbook, out=out, **export)
-        return {"download": str(out), "notes": [in_words(line.replace(str(out), out.name)) for line in said]}
+        (workbook,) = self.workbook(files=among(OPTIONS, files), **job)["downloads"]
+        folder = Path(tempfile.mkdtemp(dir=self.folder))
+        out = folder / f"plan for {export['name']}.csv"
+        said = export_levels(Path(workbook), export["name"], out, **export_keywords(export | files))
+        notes = [in_words(line.replace(str(folder / "x")[:-1], "")) for line in said]
+        return {"downloads": sorted(map(str, folder.iterdir())), "notes": notes}
 
     def _plan(self, job: Json) -> spfc.Plan:
         if self._made is None or self._made[0] != job:

@@ -1,11 +1,8 @@
 Attribute VB_Name = "SpfcMacros"
-' The macros, for the ribbon and for Application.Run. None shows a dialog or raises an error, which a caller in
-' another workbook could not catch: a failure gives an error value, and SpfcMessage says why.
+' The macros, for Application.Run. None shows a dialog or raises an error, which a caller in another
+' workbook could not catch: a failure gives an error value, and SpfcMessage says why.
 Option Explicit
 Option Private Module
-
-' The last failure names an option that would settle it.
-Public OptionWouldHelp As Boolean
 
 Public Function SpfcPlan(demand, Optional serviceLevel, Optional leadTime, Optional parts, Optional overhauls, _
         Optional options, Optional saveAs) As Variant
@@ -35,15 +32,15 @@ Public Function SpfcSelfTest(Optional saveAs) As Variant
 End Function
 
 Public Function SpfcFreeze(book, Optional saveAs) As Variant
-    SpfcFreeze = FromCopy("freeze", book, saveAs)
+    SpfcFreeze = FromCopy("freeze", book, Empty, saveAs)
 End Function
 
-Public Function SpfcExport(book, system, Optional saveAs) As Variant
-    SpfcExport = FromCopy("export:" & system, book, saveAs)
+Public Function SpfcExport(book, system, Optional saveAs, Optional options) As Variant
+    SpfcExport = FromCopy("export:" & system, book, options, saveAs)
 End Function
 
 ' A copy has what was typed since the workbook was last saved.
-Private Function FromCopy(ByVal action As String, book, saveAs) As Variant
+Private Function FromCopy(ByVal action As String, book, options, saveAs) As Variant
     Dim copyPath As String, files As Object, ending As String
     On Error GoTo Failed
     RefuseInFormula
@@ -53,7 +50,7 @@ Private Function FromCopy(ByVal action As String, book, saveAs) As Variant
     copyPath = files.BuildPath(files.GetSpecialFolder(2).Path, files.GetTempName & ending)
     Application.Calculate
     book.SaveCopyAs copyPath
-    FromCopy = MakeFile(action, copyPath, Empty, Empty, Empty, Empty, Empty, Empty, saveAs, book.FullName)
+    FromCopy = MakeFile(action, copyPath, Empty, Empty, Empty, Empty, Empty, options, saveAs, book.FullName)
 Tidy:
     On Error Resume Next
     If copyPath <> "" Then files.DeleteFile copyPath
@@ -86,32 +83,40 @@ Public Function SpfcMessage() As String
     SpfcMessage = LastMessage
 End Function
 
-' Python writes a new file; this gives its path. Excel's state is put back whatever happens.
+' Python writes a new file; this gives its path.
 Private Function MakeFile(ByVal action As String, subject, demand, serviceLevel, leadTime, parts, overhauls, _
         options, saveAs, Optional ByVal sourcePath As String = "") As Variant
-    Dim answer As Variant, first As Long, status As Variant, alerts As Boolean, pointer As Long, cancelKey As Long
+    Dim answer As Variant, first As Long
+    On Error GoTo Failed
+    RefuseInFormula
+    If TypeName(demand) = "Range" Then sourcePath = demand.Worksheet.Parent.FullName
+    answer = AskAndWait("run", Array(action, Plain(subject), Placed(demand), Placed(parts), Placed(overhauls), _
+        Plain(serviceLevel), Plain(leadTime), Plain(options), Plain(saveAs), sourcePath, OpenNames()))
+    first = LBound(answer)
+    If answer(first) = "" Then
+        MakeFile = Refusal(answer(first + 1))
+    Else
+        MakeFile = answer(first)
+        LastMessage = answer(first + 1)
+    End If
+    Exit Function
+Failed:
+    MakeFile = Refusal(Err.Description)
+End Function
+
+' For a call that may take long. Excel's state is put back whatever happens.
+Public Function AskAndWait(ByVal functionName As String, ByVal given As Variant) As Variant
+    Dim status As Variant, alerts As Boolean, pointer As Long, cancelKey As Long, problem As String
     status = Application.StatusBar
     alerts = Application.DisplayAlerts
     pointer = Application.Cursor
     cancelKey = Application.EnableCancelKey
     On Error GoTo Failed
-    RefuseInFormula
-    Application.StatusBar = "spfc: starting"
+    Application.StatusBar = "spfc: working"
     Application.Cursor = xlWait
     Application.DisplayAlerts = False ' or a long run ends in "waiting for another application"
     Application.EnableCancelKey = xlDisabled ' Python answers Esc; VBA would break off with Excel not yet restored.
-    If TypeName(demand) = "Range" Then sourcePath = demand.Worksheet.Parent.FullName
-    answer = AskPython(SPFC_MACROS_MODULE, "run", Array(action, Plain(subject), Placed(demand), Placed(parts), _
-        Placed(overhauls), Plain(serviceLevel), Plain(leadTime), Plain(options), Plain(saveAs), sourcePath, _
-        OpenNames()), True)
-    first = LBound(answer)
-    If answer(first) = "" Then
-        MakeFile = Refusal(answer(first + 1))
-        OptionWouldHelp = answer(first + 2)
-    Else
-        MakeFile = answer(first)
-        LastMessage = answer(first + 1)
-    End If
+    AskAndWait = AskPython(SPFC_MACROS_MODULE, functionName, given, True)
 Restore:
     On Error Resume Next
     ' Some Excels report their own status bar as the text FALSE, which would then stay on show.
@@ -122,20 +127,21 @@ Restore:
     Application.Cursor = pointer
     Application.DisplayAlerts = alerts
     Application.EnableCancelKey = cancelKey
+    On Error GoTo 0
+    If problem <> "" Then Err.Raise SPFC_NO_PYTHON, "spfc", problem
     Exit Function
 Failed:
-    MakeFile = Refusal(Err.Description)
+    problem = Err.Description
     Resume Restore
 End Function
 
 Private Function Refusal(ByVal reason As String) As Variant
     LastMessage = reason
-    OptionWouldHelp = False
     Refusal = CVErr(xlErrValue)
 End Function
 
 ' A formula in a colleague's workbook must not write files.
-Private Sub RefuseInFormula()
+Public Sub RefuseInFormula()
     If TypeName(Application.Caller) = "Range" Then Err.Raise SPFC_BAD_INPUT, "spfc", "A macro cannot run in a formula."
 End Sub
 
@@ -145,7 +151,7 @@ Private Function Plain(argument) As Variant
 End Function
 
 ' A range's cells with their place, for messages. Value, unlike Value2, keeps dates apart from numbers.
-Private Function Placed(argument) As Variant
+Public Function Placed(argument) As Variant
     If IsMissing(argument) Then Exit Function
     Select Case TypeName(argument)
         Case "Range"

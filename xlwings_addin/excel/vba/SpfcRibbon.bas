@@ -1,102 +1,83 @@
 Attribute VB_Name = "SpfcRibbon"
-' The ribbon's buttons: the selection and the settings sheet in, a macro, and its file or message out.
+' The ribbon's buttons. Python decides what a click does, and asks here for one thing at a time:
+' xlwings_addin/macros/spreadsheet.py lists the requests.
 Option Explicit
 Option Private Module
 
-' A button's tag is its action, then a colon and the workflow's or template's name where it has one.
 Public Sub SpfcClicked(control As IRibbonControl)
-    Dim words As Variant
-    words = Split(control.Tag & ":", ":")
     On Error GoTo Failed
-    Select Case words(0)
-        Case "plan", "table", "workflow"
-            RunOnSelection words(0), words(1)
-        Case "template"
-            NewFromTemplate words(1)
-        Case "settings"
-            ShowSettings CurrentBook()
+    Select Case control.Tag
         Case "explain"
-            RequireCells
-            Tell SpfcExplain(Application.ActiveCell)
+            If TypeName(Application.Selection) <> "Range" Then Err.Raise SPFC_BAD_INPUT, "spfc", "Select cells first."
+            TellOutcome SpfcExplain(Application.ActiveCell)
         Case "repair"
-            Tell SpfcRepair(CurrentBook())
-        Case "freeze"
-            Tell SpfcFreeze(CurrentBook())
-        Case "export"
-            Tell SpfcExport(CurrentBook(), words(1))
-        Case "help"
-            OpenResult SpfcHelp()
-        Case "self-test"
-            OpenResult SpfcSelfTest()
+            If Application.ActiveWorkbook Is Nothing Then
+                Err.Raise SPFC_BAD_INPUT, "spfc", "Open a workbook first, and enable editing if you are asked."
+            End If
+            TellOutcome SpfcRepair(Application.ActiveWorkbook)
+        Case Else
+            Converse control.Tag
     End Select
     Exit Sub
 Failed:
     MsgBox Err.Description, vbExclamation, "spfc"
 End Sub
 
-Private Sub RunOnSelection(ByVal action As String, ByVal subject As String)
-    Dim book As Workbook, demand As Range, options As String, result As Variant
-    Set book = CurrentBook()
-    RequireCells
-    Set demand = TableAround(Application.Selection)
-    If demand.CountLarge = 1 Or demand.Worksheet.Name = SETTINGS_SHEET Then
-        Err.Raise SPFC_BAD_INPUT, "spfc", "Select your demand table or order lines first, with their headers."
-    End If
-    options = CStr(SettingOf(book, OPTIONS_LABEL))
-    Do
-        Select Case action
-            Case "plan"
-                result = SpfcPlan(demand, SettingOf(book, SERVICE_LABEL), SettingOf(book, LEAD_TIME_LABEL), _
-                    TableOf(book, PARTS_LABEL), TableOf(book, OVERHAULS_LABEL), options)
-            Case "workflow"
-                result = SpfcRun(subject, demand, SettingOf(book, SERVICE_LABEL), SettingOf(book, LEAD_TIME_LABEL), _
-                    TableOf(book, PARTS_LABEL), TableOf(book, OVERHAULS_LABEL), options)
-            Case "template"
-                result = SpfcTemplate(subject, demand, TableOf(book, PARTS_LABEL), TableOf(book, OVERHAULS_LABEL), options)
-            Case "table"
-                result = SpfcDemandTable(demand, options)
-        End Select
-        If Not (IsError(result) And OptionWouldHelp) Then Exit Do
-        options = InputBox(Left$(LastMessage, 800) & vbLf & vbLf & "Type the option below. To keep it for next " & _
-            "time, click Settings and enter it under Options.", "spfc", LTrim$(RTrim$(options) & " "))
-        If Trim$(options) = "" Then Exit Sub
-    Loop
-    OpenResult result
-End Sub
-
-Private Sub NewFromTemplate(ByVal template As String)
-    Dim choice As Long, demand As Range
-    choice = vbNo
-    If TypeName(Application.Selection) = "Range" Then
-        Set demand = TableAround(Application.Selection)
-        If demand.CountLarge > 1 And demand.Worksheet.Name <> SETTINGS_SHEET Then
-            choice = MsgBox("Fill the template with your demand in " & demand.Address(False, False) & "?" & vbLf & _
-                "Choose No for simulated sample data.", vbYesNoCancel + vbQuestion, "spfc")
-        End If
-    End If
-    If choice = vbYes Then RunOnSelection "template", template
-    If choice = vbNo Then OpenResult SpfcTemplate(template)
-End Sub
-
-Private Sub OpenResult(ByVal result As Variant)
-    If IsError(result) Then
-        Tell result
-    Else
-        Application.Workbooks.Open CStr(result)
-    End If
-End Sub
-
-Private Sub Tell(ByVal result As Variant)
+Private Sub TellOutcome(ByVal result As Variant)
     MsgBox LastMessage, IIf(IsError(result), vbExclamation, vbInformation), "spfc"
 End Sub
 
-Private Function CurrentBook() As Workbook
-    If Application.ActiveWorkbook Is Nothing Then
-        Err.Raise SPFC_BAD_INPUT, "spfc", "Open a workbook first, and enable editing if Excel asks."
-    End If
-    Set CurrentBook = Application.ActiveWorkbook
+Private Sub Converse(ByVal buttonTag As String)
+    Dim request As Variant, reply As Variant, failure As String
+    request = AskAndWait("step", Array(buttonTag, Empty, ""))
+    Do While request(0) <> "end"
+        failure = ""
+        reply = Outcome(request, failure)
+        request = AskAndWait("step", Array("", reply, failure))
+    Loop
+    If request(1) <> "" Then MsgBox request(1), vbExclamation, "spfc"
+End Sub
+
+Private Function Outcome(request As Variant, failure As String) As Variant
+    On Error GoTo Failed
+    Select Case request(0)
+        Case "books"
+            Outcome = OpenBooks()
+        Case "selection"
+            If TypeName(Application.Selection) = "Range" Then Outcome = PlaceOf(Application.Selection)
+        Case "find"
+            Outcome = PlaceOf(RangeNamed(BookNamed(request(1)), request(2)))
+        Case "cells"
+            Outcome = Placed(BookNamed(request(1)).Worksheets(request(2)).Range(request(3)))
+        Case "copy"
+            Outcome = CopyOfBook(BookNamed(request(1)), request(2))
+        Case "open"
+            Outcome = OpenedBook(request(1)).FullName
+        Case "tell"
+            MsgBox request(1), IIf(request(2), vbExclamation, vbInformation), "spfc"
+        Case "ask"
+            Outcome = InputBox(request(1), "spfc")
+        Case "point"
+            Outcome = PlaceOf(PointedAt(request(1)))
+        Case "browse"
+            Outcome = Browsed(request(1))
+        Case Else
+            ChangeSettings BookNamed(request(1)), request
+    End Select
+    Exit Function
+Failed:
+    failure = Err.Description
+    If failure = "" Then failure = "Excel could not do that."
 End Function
 
-Private Sub RequireCells()
-    If TypeName(Application.Selection) <> "Range" Then Err.Raise SPFC_BAD_INPUT, "spfc", "Select cells first."
-End Sub
+' Nothing if the planner cancels, since the box then gives False, which is no range.
+Private Function PointedAt(ByVal question As String) As Range
+    On Error Resume Next
+    Set PointedAt = Application.InputBox(Prompt:=question, Title:="spfc", Type:=8)
+End Function
+
+Private Function Browsed(ByVal question As String) As String
+    Dim chosen As Variant
+    chosen = Application.GetOpenFilename(Title:=question)
+    If VarType(chosen) = vbString Then Browsed = chosen
+End Function

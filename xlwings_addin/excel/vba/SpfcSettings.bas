@@ -1,117 +1,121 @@
 Attribute VB_Name = "SpfcSettings"
-' The sheet on which a planner gives the ribbon's macros their settings. It is saved with the workbook, and holds
-' nothing about Python or files.
+' Writes the settings sheet as Python lays it out. The sheet names data only, never a program.
 Option Explicit
 Option Private Module
 
-Public Const SETTINGS_SHEET As String = "spfc settings"
-Private Const SHEET_FORMAT As Long = 1
-Public Const SERVICE_LABEL As String = "Service level"
-Public Const LEAD_TIME_LABEL As String = "Lead time"
-Public Const PARTS_LABEL As String = "Parts table"
-Public Const OVERHAULS_LABEL As String = "Overhaul calendar"
-Public Const OPTIONS_LABEL As String = "Options"
+Private Const FIRST_CHOICE As Long = 13 ' in a request for a row, which ends in one spare entry
 
-Public Sub ShowSettings(ByVal book As Workbook)
+Public Sub ChangeSettings(ByVal book As Workbook, request As Variant)
     Dim sheet As Worksheet
-    Set sheet = SheetNamed(book, SETTINGS_SHEET)
+    Set sheet = SheetNamed(book, SPFC_SETTINGS_SHEET)
+    Select Case request(0)
+        Case "sheet"
+            Prepare book, sheet, request(2)
+        Case "insert"
+            Application.CutCopyMode = False ' or Insert would paste
+            sheet.Rows(CLng(request(2))).Resize(CLng(request(3))).Insert
+        Case "move"
+            If request(3) = "" Then
+                sheet.Range(request(2)).Clear
+            Else
+                sheet.Range(request(2)).Cut sheet.Range(request(3))
+            End If
+        Case "set"
+            Enter sheet.Range(request(2)), request(3), request(4)
+        Case "row"
+            Dress sheet, CLng(request(2)), request
+    End Select
+End Sub
+
+Private Sub Prepare(ByVal book As Workbook, ByVal sheet As Worksheet, ByVal isToShow As Boolean)
+    Dim frontBook As Workbook, frontSheet As Object
     If sheet Is Nothing Then
+        Set frontBook = Application.ActiveWorkbook
+        Set frontSheet = book.ActiveSheet
+        book.Activate
         Set sheet = book.Worksheets.Add(After:=book.Sheets(book.Sheets.Count))
-        sheet.Name = SETTINGS_SHEET
-        LayOut sheet
+        sheet.Name = SPFC_SETTINGS_SHEET
+        frontSheet.Activate
+        frontBook.Activate
     End If
-    sheet.Visible = xlSheetVisible
-    sheet.Activate
-End Sub
-
-Private Sub LayOut(ByVal sheet As Worksheet)
-    sheet.Range("A1").Value = "Settings for the spfc ribbon"
-    sheet.Range("A2").Value = "Fill in what you need. Then select your demand table, and click Plan from selection."
-    sheet.Range("B4").NumberFormat = "0.0%"
-    sheet.Range("B6:B8").NumberFormat = "@" ' or Excel would take --date-order for a formula
-    sheet.Range("A4:C4").Value = Array(SERVICE_LABEL, Empty, _
-        "Leave blank to plan for 95% availability. A figure here plans for that cycle service instead.")
-    sheet.Range("A5:C5").Value = Array(LEAD_TIME_LABEL, Empty, "In the table's periods, such as months.")
-    sheet.Range("A6:C6").Value = Array(PARTS_LABEL, Empty, _
-        "Prices, lead times and stock by part: the name of a sheet, table or range, or an address such as Parts!A1:F500.")
-    sheet.Range("A7:C7").Value = Array(OVERHAULS_LABEL, Empty, "Past and planned overhauls, named in the same way.")
-    sheet.Range("A8:C8").Value = Array(OPTIONS_LABEL, Empty, _
-        "Such as --availability 0.97 --previous last. The Help button lists them all.")
-    sheet.Range("A10:C10").Value = Array("Format", SHEET_FORMAT, "Leave this. It tells later versions how to read the sheet.")
-    sheet.Range("A1").Font.Size = 14
-    sheet.Range("A1,A4:A8").Font.Bold = True
-    sheet.Range("B4:B8").Interior.Color = RGB(255, 249, 219)
-    sheet.Range("B4:B10").HorizontalAlignment = xlLeft
-    sheet.Range("A1").ColumnWidth = 20
+    If isToShow Then
+        book.Activate
+        sheet.Visible = xlSheetVisible
+        sheet.Activate
+    End If
+    If sheet.ProtectContents Then Err.Raise SPFC_BAD_INPUT, "spfc", "The sheet " & sheet.Name & " is protected."
+    sheet.Range("A1").ColumnWidth = 24
     sheet.Range("B1").ColumnWidth = 40
-    sheet.Range("C1").ColumnWidth = 100
+    sheet.Range("C1").ColumnWidth = 120
+    sheet.Cells(1, SPFC_NAME_COLUMN).Resize(1, SPFC_CHOICE_COLUMNS + 1).EntireColumn.Hidden = True
 End Sub
 
-' Empty where the workbook has no settings sheet.
-Public Function SettingOf(ByVal book As Workbook, ByVal label As String) As Variant
-    Dim sheet As Worksheet, grid As Variant, down As Long
-    Set sheet = SheetNamed(book, SETTINGS_SHEET)
-    If sheet Is Nothing Then Exit Function
-    grid = sheet.Range("A1:B50").Value2
-    For down = 1 To UBound(grid, 1)
-        If VarType(grid(down, 1)) = vbString Then
-            If StrComp(Trim$(grid(down, 1)), label, vbTextCompare) = 0 Then
-                If IsError(grid(down, 2)) Then Refuse label, "shows an error. Correct it, or clear it."
-                SettingOf = grid(down, 2)
-                Exit Function
-            End If
-        End If
-    Next
-    Refuse label, "is missing from column A. Delete the sheet, and click Settings for a new one."
-End Function
-
-' Nothing where the setting is blank. The book must be the active one.
-Public Function TableOf(ByVal book As Workbook, ByVal label As String) As Range
-    Dim typed As String, sheet As Worksheet, found As Range, listed As ListObject
-    typed = Trim$(CStr(SettingOf(book, label)))
-    If Left$(typed, 1) = "=" Then typed = Mid$(typed, 2)
-    If typed = "" Then Exit Function
-    Set sheet = SheetNamed(book, typed)
-    If Not sheet Is Nothing Then
-        Set TableOf = sheet.UsedRange
-        Exit Function
-    End If
-    ' By its name alone, Range would give a table's rows without their headers.
-    For Each sheet In book.Worksheets
-        For Each listed In sheet.ListObjects
-            If StrComp(listed.Name, typed, vbTextCompare) = 0 Then
-                Set TableOf = listed.Range
-                Exit Function
-            End If
-        Next
-    Next
-    ' A cell swallows the apostrophe that starts 'My parts'!A1.
-    If InStr(typed, "'!") > 0 And Left$(typed, 1) <> "'" Then typed = "'" & typed
-    On Error Resume Next
-    Set found = Application.Range(typed)
-    On Error GoTo 0
-    If found Is Nothing Then Refuse label, "is " & typed & ", but no sheet, table or range has that name. Correct it."
-    Set TableOf = TableAround(found)
-End Function
-
-' One cell stands for the table around it, as it does for Excel's own Sort and Filter.
-Public Function TableAround(ByVal area As Range) As Range
-    If area.CountLarge > 1 Then
-        Set TableAround = area
-    ElseIf area.ListObject Is Nothing Then
-        Set TableAround = area.CurrentRegion
+Private Sub Enter(ByVal cell As Range, ByVal content As Variant, Optional ByVal asIfTyped As Boolean = False)
+    If VarType(content) <> vbString Then
+        cell.Value = content
+    ElseIf content = "" Then
+        cell.ClearContents
+    ElseIf asIfTyped Then
+        cell.Value = content
     Else
-        Set TableAround = area.ListObject.Range
+        cell.Value = "'" & content
     End If
-End Function
+End Sub
 
-Private Function SheetNamed(ByVal book As Workbook, ByVal wanted As String) As Worksheet
-    Dim sheet As Worksheet
-    For Each sheet In book.Worksheets
-        If StrComp(sheet.Name, wanted, vbTextCompare) = 0 Then Set SheetNamed = sheet
-    Next
-End Function
+' From entry 3 on, the request has the fields of settings_layout.Row.
+Private Sub Dress(ByVal sheet As Worksheet, ByVal down As Long, request As Variant)
+    Dim label As Range, cell As Range, hiddenCells As Range, position As Long
+    Set label = sheet.Cells(down, 1)
+    Set cell = sheet.Cells(down, 2)
+    Enter label, request(4)
+    Select Case request(3)
+        Case "title"
+            label.Font.Size = 14
+            label.Font.Bold = True
+        Case "heading"
+            label.Font.Bold = True
+            label.Font.Color = RGB(255, 255, 255)
+            label.Resize(1, 3).Interior.Color = RGB(31, 58, 95)
+        Case "setting"
+            Enter sheet.Cells(down, 3), request(5)
+            sheet.Cells(down, 3).Font.Color = RGB(91, 102, 115)
+            label.Resize(1, 3).VerticalAlignment = xlTop
+            If Not cell.HasFormula Then cell.NumberFormat = request(7)
+            cell.Interior.Color = RGB(255, 251, 230)
+            cell.Borders.Color = RGB(217, 222, 228)
+            cell.HorizontalAlignment = xlLeft
+            cell.WrapText = True
+            Set hiddenCells = sheet.Cells(down, SPFC_NAME_COLUMN).Resize(1, SPFC_CHOICE_COLUMNS + 1)
+            hiddenCells.ClearContents
+            Enter hiddenCells.Cells(1, 1), request(6)
+            For position = FIRST_CHOICE To UBound(request) - 1
+                hiddenCells.Cells(1, position - FIRST_CHOICE + 2).NumberFormat = request(7)
+                Enter hiddenCells.Cells(1, position - FIRST_CHOICE + 2), request(position)
+            Next
+            Validate cell, request(8), request(9), request(10), request(11), request(12)
+    End Select
+End Sub
 
-Private Sub Refuse(ByVal label As String, ByVal problem As String)
-    Err.Raise SPFC_BAD_INPUT, "spfc", label & ", on the sheet " & SETTINGS_SHEET & ", " & problem
+Private Sub Validate(ByVal cell As Range, ByVal rule As String, ByVal first As String, ByVal last As String, _
+        ByVal alert As String, ByVal complaint As String)
+    Dim alertKind As Long
+    alertKind = IIf(alert = "warn", xlValidAlertWarning, xlValidAlertStop)
+    cell.Validation.Delete
+    Select Case rule
+        Case "list"
+            cell.Validation.Add xlValidateList, alertKind, xlBetween, "=" & first
+        Case "formula"
+            cell.Validation.Add xlValidateCustom, alertKind, xlBetween, "=" & first
+        Case "whole"
+            cell.Validation.Add xlValidateWholeNumber, alertKind, xlBetween, first, last
+        Case "number"
+            cell.Validation.Add xlValidateDecimal, alertKind, xlBetween, first, last
+        Case "day"
+            cell.Validation.Add xlValidateDate, alertKind, xlBetween, first, last
+        Case Else
+            Exit Sub
+    End Select
+    cell.Validation.ShowError = (alert <> "")
+    cell.Validation.ErrorTitle = "spfc"
+    cell.Validation.ErrorMessage = complaint
 End Sub

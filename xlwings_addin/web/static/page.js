@@ -112,10 +112,12 @@ async function download(action, more) {
   if (python.busy) return;
   const reply = await ask(action, { ...shown, ...more });
   say("download-problem", reply?.problem);
-  if (!reply?.download) return;
-  const link = el("a", { href: URL.createObjectURL(reply.download), download: reply.download.name });
-  link.click();
-  setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  if (!reply?.downloads) return;
+  for (const file of reply.downloads) {
+    const link = el("a", { href: URL.createObjectURL(file), download: file.name });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  }
   if (reply.notes) fill("exported", list(reply.notes));
 }
 
@@ -139,7 +141,12 @@ function onSubmit(id, handle) {
 
 onSubmit("options", () => readWith(answers.filter((answer) => !(answer.field in typed("options")))));
 onSubmit("plan", plan);
-onSubmit("export", (fields) => download("levels", { export: { ...typed("export"), everything: fields.everything.checked } }));
+onSubmit("export", (fields) => {
+  const pickers = [...fields].filter((field) => field.files?.length);
+  const own = pickers.map(({ name, files: [file] }) => [name, [{ id: `0${file.lastModified}`, name: file.name, content: file }]]);
+  const files = { ...shown.files, ...Object.fromEntries(own) };
+  download("levels", { files, export: { ...typed("export"), all: fields.all.checked } });
+});
 // No plan is made, or left standing, from a reading that the options no longer describe.
 byId("options").oninput = () => (byId("target").hidden = byId("result").hidden = true);
 byId("plan").onchange = targetChanged;

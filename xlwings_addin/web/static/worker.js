@@ -76,7 +76,7 @@ async function answer({ action, job }) {
   }
   const reply = JSON.parse(session.answer(action, JSON.stringify({ ...job, files: await store(python, job.files) })));
   if (reply.problem) reply.problem = reply.problem.replace(/\/given\/\d+\//g, "");
-  if (reply.download) reply.download = new File([python.FS.readFile(reply.download)], reply.download.split("/").pop());
+  reply.downloads &&= reply.downloads.map((path) => new File([python.FS.readFile(path)], path.split("/").pop()));
   return reply;
 }
 

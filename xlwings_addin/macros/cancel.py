@@ -1,11 +1,11 @@
-"""Esc stops a macro. Excel waits for Python and so cannot see the key: a thread here watches the keyboard."""
+"""Stops a macro in the middle of its work. Excel waits for Python and cannot see Esc, so a thread here watches."""
 
 import _thread
 import signal
 import sys
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from types import FrameType
 
 _ESCAPE_KEY, _IS_DOWN, _EXCEL_WINDOW = 0x1B, 0x8000, "XLMAIN"
@@ -30,7 +30,7 @@ def escape_is_down() -> bool:
 
 
 @contextmanager
-def stopped_by_escape() -> Iterator[None]:
+def stopped_by(is_wanted: Callable[[], bool]) -> Iterator[None]:
     """Raises Cancelled in the block, once. It needs the main thread, on which xlwings serves every call."""
     over = threading.Event()
 
@@ -43,7 +43,7 @@ def stopped_by_escape() -> Iterator[None]:
     def watch() -> None:
         pressed = False
         while not over.wait(_SECONDS_BETWEEN_LOOKS):
-            if pressed := pressed or escape_is_down():
+            if pressed := pressed or is_wanted():
                 _thread.interrupt_main()
 
     usual, watcher = signal.signal(signal.SIGINT, stop), threading.Thread(target=watch, daemon=True)
@@ -54,6 +54,10 @@ def stopped_by_escape() -> Iterator[None]:
         over.set()
         watcher.join()
         signal.signal(signal.SIGINT, usual)
+
+
+def stopped_by_escape() -> AbstractContextManager[None]:
+    return stopped_by(escape_is_down)
 
 
 def _is_importing(frame: FrameType | None) -> bool:
