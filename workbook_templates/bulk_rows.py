@@ -14,7 +14,7 @@ from spfc_udfs.tables.values.labels import SERIAL_ZERO
 from workbook_templates.saved_results import ResultSheet
 
 LONGEST_TEXT = 32_767
-_AWKWARD = re.compile(r"[&<>\x00-\x08\x0b-\x1f\ufffe\uffff]|_x")
+_AWKWARD = re.compile(r"[&<>_\x00-\x08\x0b-\x1f\ufffe\uffff]")  # one class of characters, which is quick to search
 
 
 class BulkSheet(ResultSheet):
@@ -57,6 +57,10 @@ class BulkSheet(ResultSheet):
         return f' t="inlineStr"><is><t xml:space="preserve">{saved}</t></is></c>' if kind else f"><v>{saved}</v></c>"
 
     def _result(self, value: Any) -> tuple[str, str]:
+        if type(value) is float and math.isfinite(value):
+            return "", f"{value:.16G}"
+        if type(value) is str and len(value) <= LONGEST_TEXT and not _AWKWARD.search(value):
+            return ' t="str"', value
         if isinstance(value, (bool, np.bool_)):
             value = "Yes" if value else "No"
         if isinstance(value, (float, int, np.number)) and math.isfinite(value):

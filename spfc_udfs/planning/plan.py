@@ -52,7 +52,7 @@ FILL_RATE_GAP = 0.15  # a fill rate this far below the cycle service is pointed 
 class Plan:
     catalogue: Catalogue
     settings: PlanSettings
-    parts: "pd.DataFrame"  # a row a part; docs/plan.md describes the columns
+    parts: "pd.DataFrame"  # a row a part; docs/columns.md describes the columns
     exceptions: "pd.DataFrame"
     value_by_service: "pd.DataFrame"  # service, stock_value: with one target for all parts
     backtest: Backtest | None

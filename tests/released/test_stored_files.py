@@ -12,6 +12,7 @@ import pytest
 
 import spfc
 from tests.command import ROOT
+from tests.plan.stores import type_on
 from tests.released.interface import write_inputs
 from tests.templates.workbooks import cached, differences
 from xlwings_addin.excel.settings import Settings, read_settings
@@ -60,13 +61,13 @@ def test_workbooks_and_settings_of_a_release(release, tmp_path, request):
 
     # A plan of format 1 had no Override column unless the parts table did, so a planner would add one.
     old = openpyxl.load_workbook(tmp_path / "plan.xlsx")
-    free = old["Plan"].max_column + 1
-    for row, column, typed in ((4, free, "Override"), (5, free, 77), (4, free + 1, "Comment"), (6, free + 1, "Ask")):
-        old["Plan"].cell(row, column, typed)
+    type_on(old, "00410", override=77)
+    type_on(old, "00411", comment="Ask")
     old.save(tmp_path / "typed.xlsx")
     made = spfc.plan(tmp_path / "demand.csv", tmp_path / "parts.csv", service=0.95, previous=tmp_path / "typed.xlsx")
     assert (made.parts["min"][0], made.parts.comment[1], made.parts.override.count()) == (77, "Ask", 1)
-    assert made.parts.override_max.count() == 0
+    assert made.parts.override_max.count() == 0 and made.details.carried.own.columns.empty
+    assert len(spfc.plan(tmp_path / "plan.xlsx", method="SBA").parts) == 6
 
     calc = request.getfixturevalue("calc")
     for name in TEMPLATES:

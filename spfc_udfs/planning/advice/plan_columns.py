@@ -1,4 +1,4 @@
-"""The plan's row for each part. docs/plan.md describes the columns."""
+"""The plan's row for each part. docs/columns.md describes the columns."""
 
 from typing import TYPE_CHECKING, Any
 

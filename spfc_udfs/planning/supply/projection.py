@@ -176,12 +176,16 @@ class _Batch:
             """A lead time between two steps brings a share of the order in each."""
             position[at] += units
             bought[at] += units * (month < YEAR)
-            course.purchases[month] += units @ worth[at]
+            course.purchases[month] += (units * worth[at]).sum()
             step, later = np.divmod((month + wait + lead[at]).clip(month), 1)
             for share, steps in ((1 - later, step), (later, step + 1)):
                 due[steps.clip(0, MONTHS).astype(np.intp), at] += units * share
 
-        course.stock[0] += stock.clip(0) @ worth
+        def on_shelves() -> float:
+            """Not as a dot product, for which BLAS would wake its threads thousands of times."""
+            return float(np.einsum("i,i", np.maximum(stock, 0), worth))
+
+        course.stock[0] += on_shelves()
         for month, (hit, units, several) in enumerate(used):
             if is_changing or not month:
                 low, high = map(self.each, self.levels_at(levels, month))
@@ -207,6 +211,6 @@ class _Batch:
                 lots = lot * (np.floor((low[at] - position[at]) / lot + 1e-9) + 1)
                 once = order_quantity(top[at] - position[at], min_order[at], pack[at])
                 place(at, np.where(np.isin(at, several) & (top[at] > low[at]), lots, once), month, 0)
-            stock += due[month] if self.arriving is None else due[month] + self.each(self.arriving[month])
-            course.stock[month + 1] += stock.clip(0) @ worth
+            stock[:] += due[month] if self.arriving is None else due[month] + self.each(self.arriving[month])
+            course.stock[month + 1] += on_shelves()
         course.bought[parts] = np.bincount(part - parts.start, bought) / self.draws
