@@ -25,6 +25,12 @@ class Requests:
         columns = zip(*((each.rows, each.days, each.quantities) for each in lists), strict=True)
         return cls(*map(np.concatenate, columns))
 
+    @classmethod
+    def of_totals(cls, demand: Floats) -> "Requests":
+        """Each period's total as one demand, with the period's number for its day."""
+        rows, periods = demand.nonzero()
+        return cls(rows, periods, demand[rows, periods])
+
     @cached_property
     def keys(self) -> NDArray[np.int64]:
         return self.rows * DAYS + self.days
@@ -40,6 +46,9 @@ class Requests:
 
     def counts(self, parts: int) -> Ints:
         return np.bincount(self.rows, minlength=parts)
+
+    def days_used(self, parts: int) -> Ints:
+        return np.bincount(self.rows[np.diff(self.keys, prepend=-1) != 0], minlength=parts)
 
     def totals(self, parts: int, starts: Ints) -> Floats:
         """Parts x periods, from each period's first day. The first and the last take what lies beyond them."""

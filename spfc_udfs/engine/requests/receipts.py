@@ -21,7 +21,7 @@ from spfc_udfs.engine.requests.deliveries import Deliveries
 HALF_LIFE = 730  # days
 USUAL_NOISE, USUAL_EFFECT, OF_NO_QUOTE = 0.3**2, 0.3**2, 1.0  # variances, until the orders say otherwise
 USUAL_WEIGHT, GROUP_WEIGHT = 2, 15  # in orders: what those count for, and a supplier's or the table's noise
-WIDER = 1.1  # times the spread, since suppliers change
+WIDER = 1.05  # times the spread, since suppliers change
 FARTHEST = (-2.0, 3.5)  # standard deviations that one order can count for; a rush order says nothing of lateness
 TAILS = 3  # degrees of freedom of the parts' effects: among good quotes, one can still be far out
 LEAST_SPREAD = 0.02

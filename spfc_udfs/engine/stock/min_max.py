@@ -17,6 +17,7 @@ from spfc_udfs.engine.stock.ladders import Climb as Climb
 from spfc_udfs.engine.stock.ladders import Ladders as Ladders
 from spfc_udfs.engine.stock.shelf import Demands, Grid, Looks, Measures, Shelf, Supply
 from spfc_udfs.engine.stock.steps import best_steps
+from spfc_udfs.engine.stock.thin import Thin
 
 DEFAULT_AVAILABILITY = 0.95
 HOLDING_RATE = 0.25  # of the stock's value, a year
@@ -27,6 +28,7 @@ LOT_SCALES = (0, 0.5, 1, 2)  # the lots that are tried, in economic order quanti
 REACH, REACH_SHORTFALL = 0.995, 0.1  # the highest option covers this much, or misses a tenth of what the target may
 LAST_STEPS = 1.1  # times the least shortfall that a class can have, at which it stops
 BUSY_REQUESTS = 12
+SMALL_STOCK = 0.5
 STEADY_DEMANDS = 6  # a year
 STEADY_SHORTFALL = 5  # a steady part may fall short this many times as often as the target allows
 USEFUL = 0.4  # stock that serves a smaller share of its part's demands in full is not worth holding
@@ -50,6 +52,7 @@ class Terms:
     cover: float | None = None  # periods of demand between min and max, in place of the economic lot
     order_cost: float | None = None
     holding_rate: float | None = None
+    thin: Thin | None = None  # whole sets, and what speaks for the parts with one demand or none
 
 
 class Store:
@@ -77,7 +80,7 @@ class Store:
         self.owed = np.max([self.own_least, self.steady * floor, self.vital * LEAST_SHARE], axis=0)  # whatever it costs
         # The usual demand is a period's total for requests too, so an order costs the same however they are listed.
         periods = -np.expm1(-demands.chance) if looks else demands.chance
-        self.usual_value = _median(terms.price * ratio(pace, periods, 0), periods) or float(np.median(terms.price))
+        self.usual_value = _median(terms.price * demands.size, periods) or float(np.median(terms.price))
         # Money is counted in the usual demand's value, so that no rounding depends on the currency.
         self._price = (terms.price / self.usual_value).clip(1e-12, 1e12)
         value, group = terms.price * demands.size, self.busy.astype(np.intp)
@@ -86,14 +89,21 @@ class Store:
         self.order_cost = ORDER_COST * self.usual_value if terms.order_cost is None else terms.order_cost
         # An order a period costs as much as holding this much stock.
         self._order = self.order_cost / self.usual_value * terms.year / (terms.holding_rate or HOLDING_RATE)
+        self.sets, self.highest_max, informed = terms.supply.unit, np.full(len(pace), np.inf), np.zeros(len(pace), bool)
+        if thin := terms.thin:
+            # A steady part's period totals are several withdrawals, and show no set.
+            self.sets = np.where(thin.stated_sets | ~self.steady | bool(looks), thin.sets, self.sets)
+            change = np.floor(SMALL_STOCK / (1 - target) / self._price / self.sets) * self.sets * thin.is_common
+            self.highest_max = np.where(self.own_least > 0, np.inf, np.maximum(thin.highest_max, change))
+            informed = thin.informed
         lots = self._lots()
         self.gaps = [self._gap(lot) for lot in lots]
-        self.least_gap = self._gap(terms.supply.lot(0)) if terms.cover is None else self.gaps[0]
+        self.least_gap = self._gap(terms.supply.lot(self.sets)) if terms.cover is None else self.gaps[0]
         # Peers alone are no reason for more than one of a dear part that was never used.
-        has_grounds = (terms.most_used > 0) | (False if terms.foreseen is None else terms.foreseen)
+        has_grounds = (terms.most_used > 0) | informed | (False if terms.foreseen is None else terms.foreseen)
         highest = np.minimum(ceiling(terms.most_used, demands.likely * has_grounds, self._price, target), demands.most)
-        self.highest_min = np.where(self.own_least > 0, demands.most, highest)
-        self.shelf = Shelf(demands, lead_time, one_period, terms.supply, self.highest_min + np.max(lots, axis=0), looks)
+        self.highest_min = np.where(self.own_least > 0, demands.most, np.maximum(highest, self.sets - terms.supply.unit))
+        self.shelf = Shelf(demands, lead_time, one_period, terms.supply, self.highest_min + np.max(lots, axis=0), looks, self.sets)
 
     def cost(self, measures: Measures, parts: Ints | slice = slice(None)) -> Floats:
         """As the value of stock that costs as much to hold, in usual demands."""
@@ -139,15 +149,17 @@ class Store:
         )
         # An order also makes up what the last demand took below the min; and any demand empties a lot smaller than it.
         lots = (np.minimum(scale * economic, longest) - (demands.size - unit) / 2 for scale in LOT_SCALES)
-        pack = np.maximum(terms.supply.pack, unit)
+        pack = np.maximum(terms.supply.pack, self.sets)
+        least = np.maximum(demands.small_size, self.sets)
         return [
-            terms.supply.lot(np.round((np.maximum(lot, demands.small_size) / pack).round(6)) * pack) for lot in lots
+            terms.supply.lot(np.round((np.maximum(lot, least) / pack).round(6)) * pack) for lot in lots
         ]
 
     def _gap(self, lot: Floats) -> Floats:
         """Between min and max, with room for a demand that overshoots the min and would add a whole pack."""
         unit, _, pack = self.terms.supply
-        return np.maximum(lot - (np.minimum(pack, self.demands.large_size) - unit).clip(0), unit).round(9)
+        room = np.maximum(np.minimum(pack, self.demands.large_size), self.sets) - unit
+        return np.minimum(lot - room.clip(0), self.highest_max - self.sets + unit).clip(unit).round(9)
 
     def _ladders(self, grid: Grid, capped: bool) -> tuple[np.ndarray, ...]:
         rows, options = self._options(grid, capped)
@@ -177,9 +189,10 @@ class Store:
         """The levels that are allowed: each one's row in the grid; and its min, max and measures."""
         parts, nothing, every = grid.parts, np.zeros(len(grid.parts)), np.arange(len(grid.parts))
         vital, asked = self.vital[parts], self.demands.chance[parts] > 0
-        none, least = (
-            np.stack((nothing, level, *grid.measure(nothing, level))) for level in (nothing, self.least_gap[parts])
-        )
+        sets, gap = self.sets[parts], self.least_gap[parts]
+        lowest = (np.ceil((gap / sets).round(6)) * sets).round(9)
+        rules = (nothing, nothing), ((lowest - gap).round(9), lowest)
+        none, least = (np.stack((*rule, *grid.measure(*rule))) for rule in rules)
         smallest = vital | (asked & (least[2] >= USEFUL))  # which a coarse grid would pass over
         found = [(every[~vital], none[:, ~vital]), (every[smallest], least[:, smallest])]
         before = nothing
@@ -188,7 +201,8 @@ class Store:
             maximum, measures = grid.by_max(gap, rows)
             minimum = (maximum - gap[rows, None]).round(9)
             allowed = (minimum >= 0) & (minimum <= self.highest_min[parts[rows], None].round(6))
-            allowed &= measures.availability >= USEFUL
+            allowed &= (measures.availability >= USEFUL) & (maximum <= self.highest_max[parts[rows], None] + 1e-9)
+            allowed &= (maximum / sets[rows, None]).round(6) % 1 == 0
             found.append(
                 (rows[allowed.nonzero()[0]], np.stack([each[allowed] for each in (minimum, maximum, *measures)]))
             )

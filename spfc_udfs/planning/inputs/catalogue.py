@@ -13,6 +13,7 @@ from spfc_udfs.engine.requests.deliveries import Deliveries
 from spfc_udfs.engine.requests.lines import Requests
 from spfc_udfs.engine.stock.lifecycle import turnaround
 from spfc_udfs.engine.stock.min_max import usual_prices
+from spfc_udfs.engine.stock.thin import Stated
 from spfc_udfs.planning.inputs.service_targets import service_targets
 from spfc_udfs.planning.inputs.succession import current_parts
 from spfc_udfs.planning.settings import PlanSettings
@@ -43,6 +44,7 @@ class Catalogue:
     requests: Requests | None = None  # by the row that takes over the history; only in a plan that is made by the day
     deliveries: Deliveries | None = None  # where lead times vary; `lead_time` and `bought_in` then follow their mean
     review: float = 0
+    stated: Stated | None = None  # the engineer's levels and set sizes
 
     @property
     def in_use(self) -> Flags:

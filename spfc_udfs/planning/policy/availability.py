@@ -14,6 +14,7 @@ from spfc_udfs.planning.inputs.rule import Overrides, Rule, money_left
 from spfc_udfs.planning.inputs.service_targets import criticality_classes
 from spfc_udfs.planning.policy.decisions import Decisions
 from spfc_udfs.planning.policy.expecting import Expected
+from spfc_udfs.planning.policy.forecasting import foreseen
 from spfc_udfs.planning.policy.outcome import Outcome, expected, outcome_weights, replay_settled, replayed
 from spfc_udfs.planning.settings import CURRENT, PlanSettings
 from spfc_udfs.tables.phrases import counted, percent
@@ -35,11 +36,12 @@ def store_terms(catalogue: Catalogue, settings: PlanSettings, demand: Expected) 
         most_used=demand.most_used,
         year=catalogue.year,
         vital=criticality_classes(texts(catalogue.table, "criticality"), settings)[1] & catalogue.in_use,
-        foreseen=np.asarray(outlook.borrowed != "") | (outlook.rates.weight > 0 if outlook.rates else False),
+        foreseen=foreseen(outlook),
         least=catalogue.service * own,
         cover=settings.cover,
         order_cost=settings.order_cost if catalogue.priced else None,
         holding_rate=settings.holding_rate,
+        thin=demand.thin,
     )
 
 
@@ -70,11 +72,12 @@ class Options:
         own = numbers(catalogue.table, "service") > 0
         # Parts that were never used are stocked by the same yardstick, but a promise cannot rest on them.
         self.used: Flags = store.terms.most_used > 0
+        self.counted = self.used | (store.terms.thin.promised if store.terms.thin else False)
         self.decisions, apart = decisions, own | ~np.isnan(decisions.hold) | (decisions.at_most == 0)
         by_criticality = criticality_classes(texts(catalogue.table, "criticality"), settings)[0]
         self.classes = np.where(apart, -1, 2 * by_criticality + store.busy)
         self.ladders = store.ladders()
-        self.limits = store.limits(self.ladders, self.classes, self.used)
+        self.limits = store.limits(self.ladders, self.classes, self.counted)
         self.money_per_gain = self.limits  # at the last step that the chosen levels take
         self.fixed = own | overrides.given | decisions.parts
 
@@ -116,7 +119,7 @@ class Options:
 
     def weights(self, parts: Flags | None = None) -> Measures:
         everything = np.ones(len(self.used), bool)
-        return outcome_weights(self.catalogue, self.store.demands, everything if parts is None else parts, self.used)
+        return outcome_weights(self.catalogue, self.store.demands, everything if parts is None else parts, self.counted)
 
     @cached_property
     def groups(self) -> dict[str, Flags]:
@@ -237,7 +240,7 @@ class Options:
                 f"One of each vital part, with the overrides, takes {budget - left + least:,.0f}, more than the "
                 "budget. Raise the budget, or lower those parts' criticality."
             )
-        limits = self.store.limits(ladders, self.classes, self.used) * ~fixed
+        limits = self.store.limits(ladders, self.classes, self.counted) * ~fixed
         rank = ratio(ladders.money_per_gain, limits[ladders.part], np.inf)
         rank[rank > 1] = np.inf
         notes.append(

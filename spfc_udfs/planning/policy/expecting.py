@@ -19,7 +19,8 @@ from spfc_udfs.engine.stock.ceiling import most_used
 from spfc_udfs.engine.stock.shelf import Looks
 from spfc_udfs.planning.inputs.by_day import day_after, first_days, period_days
 from spfc_udfs.planning.inputs.catalogue import Catalogue
-from spfc_udfs.planning.policy.forecasting import expected_demand, lent_sizes
+from spfc_udfs.planning.policy.forecasting import expected_demand, foreseen, lent_sizes
+from spfc_udfs.engine.stock.thin import Thin, judge
 from spfc_udfs.planning.settings import PlanSettings
 
 # Three lead times stand for a lognormal's: Gauss-Hermite quadrature, in standard deviations and their weights.
@@ -32,8 +33,8 @@ class Expected(NamedTuple):
     sizes: LeadTimeDemand  # of a period's total, 0 included; or of a request
     pace: Floats  # units per period, over the next year
     most_used: Floats  # ever, within the lead time and the review period
-    history: Floats  # the period totals that it is from
     unit: Floats  # in which the part is counted
+    thin: Thin
     looks: Looks | None = None
 
 
@@ -54,15 +55,26 @@ def _by_period(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats |
     assert outlook.typical is not None
     # An order that falls due waits half a review period for the next look, on average.
     waiting = over(settings.review / 2) if settings.review else outlook
-    most = most_used(history, catalogue.lead_time + settings.review)
-    return Expected(outlook, waiting.demand, *outlook.typical(catalogue.year), most, history, 1 / units_in_one(history))
+    (sizes, pace), each = outlook.typical(catalogue.year), Requests.of_totals(history)
+    unit, most = 1 / units_in_one(history), most_used(history, catalogue.horizon)
+    thin = judge(each, unit, catalogue.usual_worth, lent_sizes(catalogue, each, unit), foreseen(outlook), catalogue.stated)
+    told, ahead = thin.sizes(sizes), thin.totals(outlook.demand)
+    return Expected(
+        replace(outlook, demand=ahead),
+        thin.totals(waiting.demand) if settings.review else ahead,
+        told,
+        pace * ratio(told.mean, sizes.mean, 1),
+        most,
+        unit,
+        thin,
+    )
 
 
 def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | None, known: int) -> Expected:
     """The method forecasts monthly totals. The lines say in what sizes and bunches those come."""
     assert catalogue.requests is not None
     today, days, lead = day_after(catalogue.table, known), period_days(catalogue.table), catalogue.lead_time
-    requests, horizon = catalogue.requests.take(catalogue.requests.days < today), lead + settings.review
+    requests, horizon = catalogue.requests.take(catalogue.requests.days < today), catalogue.horizon
     history, overhauls, ahead = _months_to_today(catalogue, requests, overhauls, known)
     months = np.ceil((horizon + max(ahead, 0) * (overhauls is not None)).round(6)).clip(1, MAX_LEAD_TIME)
     outlook = expected_demand(replace(catalogue, demand=history), settings.method, overhauls, months, known)
@@ -70,17 +82,20 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
     pace = outlook.typical(catalogue.year)[1]
 
     unit = _units(requests, history)
-    sizes = request_sizes(requests, unit, lent_sizes(catalogue, requests, unit), today)
+    untried = lent_sizes(catalogue, requests, unit)
+    sizes = request_sizes(requests, unit, untried, today)
     bunches = bunching(requests, lead * days)
     doubt = rate_doubt(outlook.demand, sizes, bunches, requests, today)
     rate = ratio(outlook.demand.mean / months, sizes.mean, 0)
+    thin = judge(requests, unit, catalogue.usual_worth, untried, foreseen(outlook), catalogue.stated)
+    usual_rate, sizes = ratio(pace, sizes.mean, 0), thin.sizes(sizes)
     variance = 0 if catalogue.deliveries is None else (catalogue.deliveries.varies * lead) ** 2
     # An order that falls due waits for the next look: anything up to a whole interval.
     interval = max(settings.review, 1 / days)
     wait = lead + interval / 2
     waiting = Stretch(rate * wait, doubt, bunches, (variance + interval**2 / 12) / wait**2)
     covered = Stretch(rate * horizon, doubt, bunches, variance / horizon**2)
-    between = Stretch(ratio(pace, sizes.mean, 0) * interval, doubt, bunches)
+    between = Stretch(usual_rate * interval, doubt, bunches)
 
     season = outlook.season
     if season is not None and overhauls is None:  # back to the table's own months
@@ -89,10 +104,10 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
         replace(outlook, demand=totals(sizes, unit, covered), season=season),
         totals(sizes, unit, waiting),
         sizes,
-        pace,
+        usual_rate * sizes.mean,
         requests.most_within(horizon * days),
-        history,
         unit,
+        thin,
         Looks(totals(sizes, unit, waiting._replace(is_met=True)), totals(sizes, unit, between), 1 / interval),
     )
 

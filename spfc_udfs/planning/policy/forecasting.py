@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from spfc_udfs.engine.arrays import Floats, Ints, ratio
+from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
 from spfc_udfs.engine.errors import OutOfRange
 from spfc_udfs.engine.lead_time.borrowing import Borrowed, borrow
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
@@ -56,6 +56,11 @@ def expected_demand(
         None if found.overhaul_due is None else for_all(found.overhaul_due.astype(float), 0.0) > 0,
     )
     return _from_failure_rates(catalogue, result, horizon, known)
+
+
+def foreseen(found: Outlook) -> Flags:
+    """The parts with a forecast from more than their own history and their peers'."""
+    return np.asarray(found.borrowed != "") | (found.rates.weight > 0 if found.rates else False)
 
 
 def lent_sizes(catalogue: Catalogue, requests: Requests, unit: Floats) -> Floats:
