@@ -24,6 +24,7 @@ from spfc_udfs.planning.evidence.changes import first_day, levels_before, list_c
 from spfc_udfs.planning.evidence.track_record import TrackRecord, periods_since, track_record
 from spfc_udfs.planning.inputs.by_day import with_requests
 from spfc_udfs.planning.inputs.catalogue import Catalogue, prepare
+from spfc_udfs.planning.inputs.engineer import with_engineer
 from spfc_udfs.planning.inputs.known_demand import with_known
 from spfc_udfs.planning.inputs.life import Life
 from spfc_udfs.planning.inputs.one_offs import without_one_offs
@@ -92,6 +93,7 @@ def make_plan(
     marked, marks = without_one_offs(whole, typed.typed, notes)
     typed, old = replace(typed, typed=marks), previous.of(table) if previous else None
     catalogue = with_suppliers(with_requests(marked, settings, notes), settings, receipts, notes)
+    catalogue = with_engineer(catalogue, old, bool(previous and previous.has_memory), notes)
     overhauls, life = _overhauls(calendar, settings, notes), Life.of(catalogue)
     catalogue, known = with_known(catalogue, life, planned, orders, notes)
     overrides = overrides_now(table, marks, life.is_closed, notes)

@@ -18,10 +18,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spfc_udfs.engine.arrays import Floats, ratio
+from spfc_udfs.engine.arrays import Floats, Ints, ratio
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand, Piece
-from spfc_udfs.engine.requests.lines import Requests
-from spfc_udfs.engine.requests.sizes import HALF_LIFE
 from spfc_udfs.engine.stopping import stop_if_unwanted
 
 WIDTHS = np.array([16, 32, 64, 128, 256, 512])  # points; a wider range takes coarser steps
@@ -48,15 +46,15 @@ class Stretch(NamedTuple):
         return self.requests * raised, ((1 + self.doubt / raised) * (1 + self.varies) - 1).clip(1e-7)
 
 
-def rate_doubt(forecast: LeadTimeDemand, sizes: LeadTimeDemand, bunches: Floats, past: Requests, today: int) -> Floats:
+def rate_doubt(forecast: LeadTimeDemand, sizes: LeadTimeDemand, bunches: Floats, seen: Ints) -> Floats:
     """The c that gives the total the variance that the forecast has: m (E[X^2] + 2 b E[X]^2) + c (m E[X])^2.
 
-    It is at least what is left of the doubt after a part's own n requests, 1 / (n + 1).
+    It is at least the doubt that is left after the n requests that the part has `seen`, with its peers counted as two
+    more: 1 / (n + 2).
     """
     first, second = _moments(forecast, 1 - FREAKS)
     by_chance = ratio(forecast.mean, sizes.mean, 0) * (_moments(sizes, 1)[1] + 2 * bunches * sizes.mean**2)
-    seen = np.bincount(past.rows, 0.5 ** ((today - past.days) / HALF_LIFE), len(bunches))
-    return ratio(second - first**2 - by_chance, forecast.mean**2, 0).clip(1 / (seen + 1), MOST_DOUBT).round(6)
+    return ratio(second - first**2 - by_chance, forecast.mean**2, 0).clip(1 / (seen + 2), MOST_DOUBT).round(6)
 
 
 def _moments(demand: LeadTimeDemand, share: float) -> Floats:

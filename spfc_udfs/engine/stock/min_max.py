@@ -102,8 +102,12 @@ class Store:
         # Peers alone are no reason for more than one of a dear part that was never used.
         has_grounds = (terms.most_used > 0) | informed | (False if terms.foreseen is None else terms.foreseen)
         highest = np.minimum(ceiling(terms.most_used, demands.likely * has_grounds, self._price, target), demands.most)
-        self.highest_min = np.where(self.own_least > 0, demands.most, np.maximum(highest, self.sets - terms.supply.unit))
-        self.shelf = Shelf(demands, lead_time, one_period, terms.supply, self.highest_min + np.max(lots, axis=0), looks, self.sets)
+        self.highest_min = np.where(
+            self.own_least > 0, demands.most, np.maximum(highest, self.sets - terms.supply.unit)
+        )
+        self.shelf = Shelf(
+            demands, lead_time, one_period, terms.supply, self.highest_min + np.max(lots, axis=0), looks, self.sets
+        )
 
     def cost(self, measures: Measures, parts: Ints | slice = slice(None)) -> Floats:
         """As the value of stock that costs as much to hold, in usual demands."""
@@ -151,9 +155,7 @@ class Store:
         lots = (np.minimum(scale * economic, longest) - (demands.size - unit) / 2 for scale in LOT_SCALES)
         pack = np.maximum(terms.supply.pack, self.sets)
         least = np.maximum(demands.small_size, self.sets)
-        return [
-            terms.supply.lot(np.round((np.maximum(lot, least) / pack).round(6)) * pack) for lot in lots
-        ]
+        return [terms.supply.lot(np.round((np.maximum(lot, least) / pack).round(6)) * pack) for lot in lots]
 
     def _gap(self, lot: Floats) -> Floats:
         """Between min and max, with room for a demand that overshoots the min and would add a whole pack."""

@@ -2,7 +2,6 @@
 
 Today's min and max are tried on the table's other parts: how did their first, second, third and fourth demands compare
 with their levels? The same shares are then expected of the thin parts. Levels that foretold nothing count for nothing.
-They speak only of the size of a demand, never of how often one comes.
 
 Levels that a formula worked out from this very history, such as our own, would seem to foretell it perfectly. They
 teach nothing, and speak only for the parts that were never used, which they can then keep but not raise.
@@ -21,7 +20,8 @@ from spfc_udfs.engine.requests.lines import Requests
 from spfc_udfs.engine.stock.sets import shown_sets
 
 THIN = 3  # demands; after more, today's levels added next to nothing
-# A demand is no larger than any before; up to half the min; up to the min; up to the max; or beyond.
+# A demand is no larger than any before; in between; for just the min; for just the max; or beyond. Only exact matches
+# speak for a level: most demands lie somewhere below any level, and to expect them all at it would ratchet it up.
 USUAL_SHARES = np.array([0.3, 0.1, 0.5, 0.05, 0.05])  # of first demands, until the table has its own
 USUAL_WEIGHT = 10  # in parts
 BEYOND = 3  # times the max
@@ -29,7 +29,7 @@ A_SET = 0.35  # where this share of first demands is for just the min, the min i
 # Correlations of the logs of the min and the first demand. Shuffled levels give 0.
 USUAL_AGREEMENT, DOUBTED, TRUSTED = 0.5, 0.2, 0.4
 # The share of the variance of the log of the max that the history explains: 0.73 for the refinery's, over 0.9 for ours.
-WORKED_OUT = 0.87
+WORKED_OUT = 0.83
 SLOW = 12  # demands; only such parts are compared, since any sensible level follows a busy part's use
 PEERS = 30  # parts with demand, from which a table shows what is common
 COMMON = 0.95  # of its first demands; a larger one may well be a one-off
@@ -41,12 +41,29 @@ class Stated(NamedTuple):
     minimum: Floats
     maximum: Floats
     set_size: Floats
+    trust: float = 0  # in the levels, from 0 to 1
+    is_worked_out: bool = False
+
+    def tried(self, each: Requests, unit: Floats, price: Floats) -> "Stated":
+        """With what the table's own demands say of these levels."""
+        (low, high), first = _levels(self, unit), each.take(each.earlier == 0)
+        trust = _trust((low / unit)[first.rows], first.quantities / unit[first.rows])
+        return self._replace(trust=trust, is_worked_out=_is_worked_out(each, high, price))
+
+    @property
+    def traits(self) -> list[Floats]:
+        """For the pooled model, which learns for itself what they say of the pace."""
+        if self.trust < 1 or self.is_worked_out:
+            return []
+        return [
+            np.log(each.clip(0, 1e15) + 0.5).round(6) for each in (self.minimum, np.fmax(self.maximum, self.minimum))
+        ]
 
 
 class Thin(NamedTuple):
     """A value or a row a part."""
 
-    bounds: Floats  # the largest demand of each of the five kinds
+    bounds: Floats  # the size that stands for each of the five kinds of demand
     shares: Floats  # of the demands, by kind; what is left of 1 stays with the forecast
     is_untried: Flags  # and so its forecast has one size only, the first bound
     sets: Floats  # the max is a multiple of this
@@ -55,8 +72,6 @@ class Thin(NamedTuple):
     is_common: Flags  # its peers are reason enough for more than that, if it is cheap
     informed: Flags  # never used, but today's levels or a set size speak for it
     promised: Flags  # of those, the ones that the target counts on
-    trust: float = 0  # in today's levels, from 0 to 1
-    is_worked_out: bool = False
 
     def totals(self, demand: LeadTimeDemand) -> LeadTimeDemand:
         """A forecast of a stretch of time, with the untried parts' sizes."""
@@ -66,22 +81,31 @@ class Thin(NamedTuple):
         """A forecast of one demand, or of none."""
         return _changed(self.totals(demand), ~self.is_untried & self.shares.any(axis=1), self._reweighted)
 
+    def applied(
+        self, lead_time: LeadTimeDemand, sizes: LeadTimeDemand, pace: Floats
+    ) -> tuple[LeadTimeDemand, LeadTimeDemand, Floats]:
+        """What a Store is made from. Demands come as often as before."""
+        told = self.sizes(sizes)
+        return self.totals(lead_time), told, pace * ratio(told.mean, sizes.mean, 1)
+
     def _scaled(self, piece: Piece) -> Piece:
         bounds, shares = self.bounds[piece.parts], self.shares[piece.parts]
         cases = [piece._replace(quantities=piece.quantities * each[:, None]) for each in (bounds / bounds[:, :1]).T]
         return Piece.mixed([piece, *cases], [(1 - shares.sum(axis=1, keepdims=True)).clip(0), *shares.T[:, :, None]])
 
     def _reweighted(self, piece: Piece) -> Piece:
-        """The first and the last kind keep the forecast's shape. The three between are the levels themselves."""
+        """Only a demand for just the min or the max has that size. The others keep the forecast's shape."""
         (parts, sizes, chances), bounds = piece, self.bounds[piece.parts]
-        small, large = chances * (sizes > 0) * (sizes <= bounds[:, :1]), chances * (sizes > bounds[:, -2:-1])
+        small, large = chances * (sizes > 0) * (sizes <= bounds[:, :1]), chances * (sizes > bounds[:, :1])
         small, large = (ratio(each, each.sum(axis=1, keepdims=True), 0) for each in (small, large))
         shares, some = self.shares[parts].copy(), (chances * (sizes > 0)).sum(axis=1, keepdims=True)
         shares[:, 0] *= small.any(axis=1)
-        shares[:, -1] *= large.any(axis=1)
+        shares[:, 1::3] *= large.any(axis=1, keepdims=True)
         kept = chances * (1 - (sizes > 0) * shares.sum(axis=1, keepdims=True)).clip(0)
-        shaped = Piece(parts, sizes, kept + some * (small * shares[:, :1] + large * shares[:, -1:]))
-        return Piece.mixed([shaped, Piece(parts, bounds[:, 1:-1], some * shares[:, 1:-1])], (1, 1))
+        shaped = Piece(
+            parts, sizes, kept + some * (small * shares[:, :1] + large * shares[:, 1::3].sum(axis=1, keepdims=True))
+        )
+        return Piece.mixed([shaped, Piece(parts, bounds[:, 2:4], some * shares[:, 2:4])], (1, 1))
 
 
 def judge(
@@ -96,13 +120,12 @@ def judge(
 
     A `foreseen` part has a failure rate or a borrowed past, and is not thin.
     """
-    parts, counts = len(unit), each.counts(len(unit))
-    stated, used = stated or Stated(*np.full((3, parts), np.nan)), counts > 0
+    parts, counts, nothing = len(unit), each.counts(len(unit)), np.full(len(unit), np.nan)
+    stated, used = stated or Stated(nothing, nothing, nothing), counts > 0
     is_own = np.ones(parts, bool) if foreseen is None else ~foreseen
     early, firsts = np.zeros((THIN + 1, parts)), each.earlier <= THIN
     early[each.earlier[firsts], each.rows[firsts]] = each.quantities[firsts]
-    low, high = _levels(stated, unit)
-    trust, is_worked_out = _trust((low / unit)[used], (early[0] / unit)[used]), _is_worked_out(each, high, price)
+    (low, high), trust, is_worked_out = _levels(stated, unit), stated.trust, stated.is_worked_out
     has_set = stated.set_size > 0
     has_levels = (low > 0) & (trust > 0) & ~(is_worked_out & used) & ~has_set
 
@@ -135,9 +158,7 @@ def judge(
     common = np.quantile((early[0] / unit)[used], COMMON) if used.sum() >= PEERS else 0
     promised = by_set if is_worked_out else informed
     is_common = (own / unit <= common) & (promised | ~informed)
-    return Thin(
-        bounds, shares, is_untried, sets, has_set | by_min, highest, is_common, informed, promised, trust, is_worked_out
-    )
+    return Thin(bounds, shares, is_untried, sets, has_set | by_min, highest, is_common, informed, promised)
 
 
 def _changed(demand: LeadTimeDemand, which: Flags, change: Callable[[Piece], Piece]) -> LeadTimeDemand:
@@ -184,8 +205,8 @@ def _is_worked_out(each: Requests, high: Floats, price: Floats) -> bool:
 
 
 def _bounds(size: Floats, low: Floats, high: Floats, unit: Floats) -> Floats:
-    named = np.column_stack((size, np.ceil((low / 2 / unit).round(6)) * unit, low, high))
-    named = np.maximum.accumulate(named, axis=1).round(9)
+    named = np.column_stack((size, np.ceil((np.sqrt(size * high) / unit).round(6)) * unit, low, high))
+    named = np.maximum(named, size[:, None]).round(9)
     return np.column_stack((named, BEYOND * named[:, -1]))
 
 
@@ -194,7 +215,9 @@ def _is_dear(value: Floats) -> Flags:
 
 
 def _found(kind: Ints, bounds: Floats, came: Floats, known: Flags) -> Floats:
-    """For each part: how many of the known parts of its kind had a demand within each of their bounds."""
-    width, within = bounds.shape[1], (came[:, None] > bounds[:, :-1] + 1e-9).sum(axis=1)
+    """For each part: how many of the known parts like it had a demand of each kind."""
+    size, _, low, high, _ = bounds.T
+    cases = [came <= size + 1e-9, np.isclose(came, low), np.isclose(came, high), came > high]
+    width, within = bounds.shape[1], np.select(cases, [0, 2, 3, 4], 1)
     found = np.bincount((kind * width + within)[known], minlength=(kind.max() + 1) * width)
     return found.reshape(-1, width)[kind].astype(float)

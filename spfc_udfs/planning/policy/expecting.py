@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spfc_udfs.engine.arrays import Floats, ratio
+from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
 from spfc_udfs.engine.lead_time.grid import units_in_one
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
@@ -17,10 +17,10 @@ from spfc_udfs.engine.requests.lines import Requests
 from spfc_udfs.engine.requests.sizes import request_sizes
 from spfc_udfs.engine.stock.ceiling import most_used
 from spfc_udfs.engine.stock.shelf import Looks
+from spfc_udfs.engine.stock.thin import Thin, judge
 from spfc_udfs.planning.inputs.by_day import day_after, first_days, period_days
 from spfc_udfs.planning.inputs.catalogue import Catalogue
 from spfc_udfs.planning.policy.forecasting import expected_demand, foreseen, lent_sizes
-from spfc_udfs.engine.stock.thin import Thin, judge
 from spfc_udfs.planning.settings import PlanSettings
 
 # Three lead times stand for a lognormal's: Gauss-Hermite quadrature, in standard deviations and their weights.
@@ -28,13 +28,14 @@ NODES = {0.0: 2 / 3, -(3**0.5): 1 / 6, 3**0.5: 1 / 6}
 
 
 class Expected(NamedTuple):
+    catalogue: Catalogue  # with the trust that today's levels have earned
     outlook: Outlook  # its demand is that of the lead time and the review period
     waiting: LeadTimeDemand  # from when an order falls due until it is there
     sizes: LeadTimeDemand  # of a period's total, 0 included; or of a request
     pace: Floats  # units per period, over the next year
     most_used: Floats  # ever, within the lead time and the review period
     unit: Floats  # in which the part is counted
-    thin: Thin
+    thin: Thin | None = None  # None in a cycle-service plan, which agrees with REORDER_POINT
     looks: Looks | None = None
 
 
@@ -51,23 +52,20 @@ def _by_period(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats |
         each = [expected_demand(catalogue, settings.method, overhauls, t.clip(max=MAX_LEAD_TIME), known) for t in times]
         return replace(each[0], demand=LeadTimeDemand.mixed([one.demand for one in each], list(NODES.values())))
 
-    outlook, history = over(settings.review), catalogue.demand[:, :known]
+    history = catalogue.demand[:, :known]
+    demands, unit, most = Requests.of_totals(history), 1 / units_in_one(history), most_used(history, catalogue.horizon)
+    catalogue = _tried(catalogue, demands, unit)
+    outlook = over(settings.review)
     assert outlook.typical is not None
     # An order that falls due waits half a review period for the next look, on average.
-    waiting = over(settings.review / 2) if settings.review else outlook
-    (sizes, pace), each = outlook.typical(catalogue.year), Requests.of_totals(history)
-    unit, most = 1 / units_in_one(history), most_used(history, catalogue.horizon)
-    thin = judge(each, unit, catalogue.usual_worth, lent_sizes(catalogue, each, unit), foreseen(outlook), catalogue.stated)
-    told, ahead = thin.sizes(sizes), thin.totals(outlook.demand)
-    return Expected(
-        replace(outlook, demand=ahead),
-        thin.totals(waiting.demand) if settings.review else ahead,
-        told,
-        pace * ratio(told.mean, sizes.mean, 1),
-        most,
-        unit,
-        thin,
-    )
+    plain = (over(settings.review / 2) if settings.review else outlook).demand, *outlook.typical(catalogue.year)
+    if settings.availability is None:
+        return Expected(catalogue, outlook, *plain, most, unit)
+    untried = lent_sizes(catalogue, demands, unit)
+    thin = judge(demands, unit, catalogue.usual_worth, untried, foreseen(outlook), catalogue.stated)
+    waiting, sizes, pace = thin.applied(*plain)
+    outlook = replace(outlook, demand=thin.totals(outlook.demand) if settings.review else waiting)
+    return Expected(catalogue, outlook, waiting, sizes, pace, most, unit, thin)
 
 
 def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | None, known: int) -> Expected:
@@ -76,19 +74,22 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
     today, days, lead = day_after(catalogue.table, known), period_days(catalogue.table), catalogue.lead_time
     requests, horizon = catalogue.requests.take(catalogue.requests.days < today), catalogue.horizon
     history, overhauls, ahead = _months_to_today(catalogue, requests, overhauls, known)
+    unit = _units(requests, history)
+    catalogue = _tried(catalogue, requests, unit)
     months = np.ceil((horizon + max(ahead, 0) * (overhauls is not None)).round(6)).clip(1, MAX_LEAD_TIME)
     outlook = expected_demand(replace(catalogue, demand=history), settings.method, overhauls, months, known)
     assert outlook.typical is not None
-    pace = outlook.typical(catalogue.year)[1]
 
-    unit = _units(requests, history)
-    untried = lent_sizes(catalogue, requests, unit)
+    untried, bunches = lent_sizes(catalogue, requests, unit), bunching(requests, lead * days)
     sizes = request_sizes(requests, unit, untried, today)
-    bunches = bunching(requests, lead * days)
-    doubt = rate_doubt(outlook.demand, sizes, bunches, requests, today)
-    rate = ratio(outlook.demand.mean / months, sizes.mean, 0)
+    doubt = rate_doubt(outlook.demand, sizes, bunches, requests.counts(len(unit)))
+    # Requests a period: in the next lead time, and over the year.
+    rate, usual_rate = (
+        each / sizes.mean for each in (outlook.demand.mean / months, outlook.typical(catalogue.year)[1])
+    )
     thin = judge(requests, unit, catalogue.usual_worth, untried, foreseen(outlook), catalogue.stated)
-    usual_rate, sizes = ratio(pace, sizes.mean, 0), thin.sizes(sizes)
+    sizes = thin.sizes(sizes)
+
     variance = 0 if catalogue.deliveries is None else (catalogue.deliveries.varies * lead) ** 2
     # An order that falls due waits for the next look: anything up to a whole interval.
     interval = max(settings.review, 1 / days)
@@ -101,6 +102,7 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
     if season is not None and overhauls is None:  # back to the table's own months
         season = Season(*(np.roll(each, round(ahead), axis=1) for each in season))
     return Expected(
+        catalogue,
         replace(outlook, demand=totals(sizes, unit, covered), season=season),
         totals(sizes, unit, waiting),
         sizes,
@@ -110,6 +112,12 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
         thin,
         Looks(totals(sizes, unit, waiting._replace(is_met=True)), totals(sizes, unit, between), 1 / interval),
     )
+
+
+def _tried(catalogue: Catalogue, demands: Requests, unit: Floats) -> Catalogue:
+    if catalogue.stated is None:
+        return catalogue
+    return replace(catalogue, stated=catalogue.stated.tried(demands, unit, catalogue.usual_worth))
 
 
 def _months_to_today(

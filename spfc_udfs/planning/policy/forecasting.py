@@ -111,6 +111,7 @@ def _from_failure_rates(catalogue: Catalogue, found: Outlook, horizon: Floats, k
 def _facts(catalogue: Catalogue) -> Facts:
     table, family = catalogue.table, None
     traits = [log_price(catalogue.price), np.log1p(as_quoted(catalogue)), np.log1p(numbers(table, "installed").clip(0))]
+    traits += catalogue.stated.traits if catalogue.stated else []
     if "criticality" in table.details:
         labels = _labels(catalogue, "criticality")
         common = Counter(np.sort(labels[labels != ""])).most_common(CRITICALITIES)

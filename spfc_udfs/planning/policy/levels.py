@@ -59,9 +59,8 @@ def stock_levels(
     if settings.cap is not None and not catalogue.priced:
         raise SpfcError("A budget needs prices. Give a parts table with a price column (--parts), or no budget.")
     overrides = Overrides(override, np.full(len(override), np.nan) if override_max is None else override_max)
-    horizon = catalogue.lead_time + settings.review
-    demand = expect(catalogue, settings, overhauls, known)
-    outlook = demand.outlook
+    demand, horizon = expect(catalogue, settings, overhauls, known), catalogue.horizon
+    catalogue, outlook = demand.catalogue, demand.outlook
     ahead, notes = outlook.demand, [outlook.note] * bool(outlook.note)
     stock = ahead.quantile(np.column_stack((catalogue.service, np.tile(CURVE_LEVELS, (len(horizon), 1)))))
 
