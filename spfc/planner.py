@@ -74,10 +74,10 @@ def plan(
 def demo(*, progress: Progress = no_progress, **settings: Any) -> Plan:
     """The plan of a simulated plant. `settings` are those of `plan`, such as availability=0.9."""
     from spfc_udfs.planning.plan import make_plan
-    from spfc_udfs.planning.simulated_plant import simulated_plant
+    from spfc_udfs.planning.simulated_plant import dated_plant
 
-    table, calendar = simulated_plant()
-    return Plan(make_plan(table, asked_settings(**settings), calendar, progress))
+    table, calendar, receipts = dated_plant()
+    return Plan(make_plan(table, asked_settings(**settings), calendar, progress, receipts=receipts))
 
 
 def plan_from(inputs: Inputs, options: ReadOptions, settings: PlanSettings, progress: Progress = no_progress) -> Plan:

@@ -9,9 +9,11 @@ from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.lead_time.grid import units_in_one
 from spfc_udfs.engine.outlook import DEFAULT_METHOD, outlook
 from spfc_udfs.engine.pooled.facts import Facts
+from spfc_udfs.engine.requests.lines import Requests
 from spfc_udfs.engine.stock.ceiling import most_used
 from spfc_udfs.engine.stock.min_max import DEFAULT_AVAILABILITY, Store, Terms, usual_prices
 from spfc_udfs.engine.stock.shelf import Supply
+from spfc_udfs.engine.stock.thin import judge
 from spfc_udfs.functions.declare import SAMPLE_TABLE, STOCK, LeadTimeArg, TableArg, worksheet_function
 from spfc_udfs.functions.stock import SMALLEST_LOT, MinOrderArg, OverhaulsArg
 
@@ -60,6 +62,7 @@ def MIN_MAX(
     pack = np.where(np.asarray(pack) >= SMALLEST_LOT, pack, np.where(unit == 1, 1, SMALLEST_LOT))
     supply = Supply(unit, min_order * np.ones(parts), pack)
     target = np.where(np.asarray(targets) > 0, targets, np.full(parts, availability))
+    thin = judge(Requests.of_totals(table), unit, usual_prices(prices))
     terms = Terms(
         usual_prices(prices),
         supply,
@@ -69,11 +72,12 @@ def MIN_MAX(
         year,
         weights,
         vital=target > availability,
+        thin=thin,
     )
     facts = Facts.of_prices(prices, lead_time)
     ahead = outlook(DEFAULT_METHOD, table, lead_time, overhauls, facts=facts)
     assert ahead.typical is not None
-    store = Store(ahead.demand, *ahead.typical(year), terms)
+    store = Store(*thin.applied(ahead.demand, *ahead.typical(year)), terms)
     ladders = store.ladders()
     classes = np.unique(target, return_inverse=True)[1]
     chosen = ladders.up_to(store.limits(ladders, classes, table.sum(axis=1) > 0))

@@ -16,20 +16,23 @@ from spfc_udfs.planning.advice.exceptions import attention, findings, shortlist,
 from spfc_udfs.planning.advice.open_orders import order_findings
 from spfc_udfs.planning.advice.plan_columns import later_columns, plan_columns, workings
 from spfc_udfs.planning.advice.stated import stated
+from spfc_udfs.planning.advice.target import below_target, by_group, target_notes
 from spfc_udfs.planning.advice.to_confirm import list_cuts
 from spfc_udfs.planning.advice.why import explain
 from spfc_udfs.planning.alongside import alongside
 from spfc_udfs.planning.evidence.backtest import Backtest, backtest
 from spfc_udfs.planning.evidence.changes import first_day, levels_before, list_changes
+from spfc_udfs.planning.evidence.suppliers import Suppliers, if_slower, suppliers
 from spfc_udfs.planning.evidence.track_record import TrackRecord, periods_since, track_record
 from spfc_udfs.planning.inputs.by_day import with_requests
 from spfc_udfs.planning.inputs.catalogue import Catalogue, prepare
-from spfc_udfs.planning.inputs.engineer import with_engineer
+from spfc_udfs.planning.inputs.engineer import engineer_columns, with_engineer
 from spfc_udfs.planning.inputs.known_demand import with_known
 from spfc_udfs.planning.inputs.life import Life
 from spfc_udfs.planning.inputs.one_offs import without_one_offs
 from spfc_udfs.planning.inputs.previous import Carried, PreviousPlan, carried, held_levels, overrides_now
 from spfc_udfs.planning.inputs.suppliers import with_suppliers
+from spfc_udfs.planning.policy import comparing
 from spfc_udfs.planning.policy.levels import CURVE_LEVELS, NOT_GIVEN, StockLevels, stock_levels
 from spfc_udfs.planning.policy.outcome import Outcome, expected
 from spfc_udfs.planning.report import Progress, no_progress
@@ -74,6 +77,10 @@ class Plan:
     first_day: date | int | None = None  # of the first plan in this period
     options: Mapping[str, Any] = field(default_factory=dict)  # as they were given, by name
     origin: Mapping[str, str] = field(default_factory=dict)  # what the host notes of where the tables came from
+    groups: Mapping[str, tuple[int, Outcome]] = field(default_factory=dict)  # each one's parts, and what is expected
+    below_target: str = ""  # why
+    suppliers: Suppliers | None = None  # with receipts
+    if_slower: float = np.nan  # without: the availability that deliveries half as long again would lose
 
 
 def make_plan(
@@ -108,14 +115,15 @@ def make_plan(
         levels = stock_levels(
             catalogue, settings, overhauls, overrides.minimum, len(table.periods), overrides.maximum, held
         )
-        notes += levels.notes
+        notes += levels.notes + target_notes(levels)
         shelves, transfers = Shelves.of(catalogue, levels, life, known), None
         if "store" in table.details:
             shelves, transfers = with_transfers(shelves)
         levels = replace(levels, expected=with_stock_left(shelves))
         shelves = replace(shelves, levels=levels)
         # Early, since these take the most memory while they are worked out.
-        curve, choices = levels.options.curve(), levels.options.choices(levels.expected)
+        curve, choices = comparing.curve(levels), comparing.choices(levels)
+        late = suppliers(catalogue, settings, overhauls, levels)
         covered, lasts = levels.ahead.covered(np.column_stack((levels.minimum, np.nan_to_num(shelves.position)))).T
         wanted = shelves.order(levels.minimum, levels.maximum)
         afforded = None if settings.spend is None else within_spend(shelves, wanted, settings.spend, notes)
@@ -149,6 +157,7 @@ def make_plan(
     if previous:
         columns |= dict(zip(("old_min", "old_max"), before or np.full((2, len(order)), np.nan), strict=True))
     columns |= later_columns(shelves, wanted, afforded, 1 - lasts, marks)
+    columns |= (late.columns if late else {}) | engineer_columns(catalogue)
     if unknown := int(np.isnan(shelves.position).sum()):
         notes.append(f"Stock on hand is not given for {counted(unknown, 'part')}, so no order is proposed for them.")
     return Plan(
@@ -173,6 +182,10 @@ def make_plan(
         cuts=list_cuts(shelves),
         workings=workings(shelves, wanted, afforded),
         first_day=first_day(table, previous),
+        groups=by_group(levels),
+        below_target=below_target(levels),
+        suppliers=late,
+        if_slower=if_slower(catalogue, levels),
     )
 
 

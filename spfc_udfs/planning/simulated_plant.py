@@ -1,11 +1,14 @@
 """A simulated plant for the demo and the templates: no real company's data."""
 
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
-from spfc_udfs.tables.model import DemandTable, OverhaulCalendar
+from spfc_udfs.engine.requests.lines import Requests
+from spfc_udfs.planning.inputs.by_day import first_days
+from spfc_udfs.tables.model import PERIOD_DAYS, DemandTable, OverhaulCalendar, Receipts
 
 MONTHS, PLANNED_MONTHS, FIRST_YEAR = 60, 18, 2021
 PLANT_OVERHAULS = (4, 16, 28, 40, 52, 64, 76)
@@ -25,6 +28,14 @@ KINDS = (
     ("Shaft coupling", 410, 1, 0.1, 1),
     ("Stud bolt", 4.2, 24, 0.3, 20),
     ("Piston ring", 150, 4, 0.1, 4),
+)
+# Name, usual lead time over the quoted one, and the spread of its log.
+SUPPLIERS = (
+    ("Supplier A", 0.95, 0.08),
+    ("Supplier B", 1.0, 0.15),
+    ("Supplier C", 1.1, 0.25),
+    ("Supplier D", 1.5, 0.3),
+    ("Supplier E", 0.9, 0.1),
 )
 EQUIPMENT = ("feed pump", "compressor", "cooling tower", "boiler", "reactor", "conveyor", "heat exchanger")
 
@@ -87,6 +98,36 @@ def simulated_plant(parts: int = 300, seed: int = 0) -> tuple[DemandTable, Overh
     notes = ["The plant, its parts and its demand are simulated."]
     table = DemandTable(numbers, periods, "month", demand, details, notes, "a simulated plant")
     return table, OverhaulCalendar(["Plant overhaul", "Compressor overhaul"], overhauls)
+
+
+def dated_plant(parts: int = 300, seed: int = 0) -> tuple[DemandTable, OverhaulCalendar, Receipts]:
+    """The same plant as its ERP system would export it: dated issues, and past purchase orders."""
+    (table, calendar), rng = simulated_plant(parts, seed), np.random.default_rng([seed, 1])
+    starts, (rows, months) = first_days(table), table.demand.nonzero()
+    # Small parts in steady use are drawn a few at a time, and the others all at once.
+    is_drawn = ((table.demand > 0).mean(axis=1) > 0.5)[rows]
+    totals = table.demand[rows, months].astype(np.int64)
+    counts = 1 + rng.binomial(np.minimum(totals - 1, 12), 0.45 * is_drawn)
+    month, number = (
+        np.repeat(np.arange(len(rows)), counts),
+        np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts),
+    )
+    sizes = totals[month] // counts[month] + (number < totals[month] % counts[month])
+    days = rng.integers(starts[months[month]], starts[months[month] + 1]).astype(np.intp)
+    requests = Requests(rows[month], days, sizes.astype(float)).in_order()
+
+    supplier = rng.integers(len(SUPPLIERS), size=parts)
+    names, late, spread = (np.array(column)[supplier] for column in zip(*SUPPLIERS, strict=True))
+    bought = np.repeat(np.arange(parts), np.minimum(np.count_nonzero(table.demand[:, -36:], axis=1) // 3, 8))
+    ordered = rng.integers(starts[-37], starts[-1], len(bought)).astype(float)
+    quoted = table.details.lead_time.to_numpy() * PERIOD_DAYS["month"]
+    received = ordered + np.ceil((quoted * late)[bought] * rng.lognormal(0, spread[bought]))
+    receipts = Receipts(
+        *(bought, [table.parts[row] for row in bought], ordered, np.where(received < starts[-1], received, np.nan)),
+        *(names[bought].tolist(), [f"line {line + 1}" for line in range(len(bought))], [], "its purchase orders"),
+    )
+    details, last_day = table.details.assign(supplier=names.tolist()), date.fromordinal(int(starts[-1]) - 1)
+    return replace(table, details=details, requests=requests, last_day=last_day), calendar, receipts
 
 
 def _demand(

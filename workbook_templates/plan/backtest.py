@@ -1,5 +1,6 @@
 """The Backtest sheet: what was promised against what was reached, on the planner's own last periods."""
 
+from spfc_udfs.planning.output.summary import GROUPS
 from spfc_udfs.planning.plan import Plan
 from spfc_udfs.planning.policy.outcome import Outcome
 from spfc_udfs.tables.phrases import counted
@@ -10,7 +11,7 @@ _CHART, _CHART_ROWS = (495, 340), 18
 _COLUMNS = ["rule", "availability", "availability_promised", *Outcome._fields[1:], "parts", "fill_rate"]
 _OF_SERVICE = ["promised", "reached", "demanded_served", "stock_value"]
 _GLOSSARY = (
-    "Availability: of all demands (a part in a period), the share served in full from the shelf.",
+    "Availability: of all demands (a request, or else a part in a period), the share served in full from the shelf.",
     "Value filled: of the value that was asked for, the share served from the shelf.",
     "Each rule runs for up to two years before the replay, so it starts from a settled store, not full shelves.",
     "Fill rate: the share of a part's units served from the shelf, averaged over the parts with demand.",
@@ -20,7 +21,9 @@ _ON_SERVICE = (
     "Service reached: the share of parts whose min covered all demand in the first lead time, asked for or not.",
     "Demanded parts served in full: the same, among the parts that had demand in that lead time.",
 )
-_ON_CURRENT = ("Your min/max is today's, so it may have been set with knowledge of the replayed periods.",)
+_ON_CURRENT = (
+    "Your min/max is today's, so it may have been set with hindsight. The plan learns from it, and shares that.",
+)
 _ON_SAME_MINS = (
     "Same money: your mins' total value, placed by this plan, with your order sizes. It favours cheap parts.",
 )
@@ -32,15 +35,18 @@ def write_backtest(book: Book, plan: Plan) -> None:
         book.sheet("Backtest", "Backtest", "The history is too short to hold back a lead time and replay it.")
         return
     explanation = (
-        f"Planned without the last {counted(test.periods, table.unit)}, which were then replayed, for the "
-        f"{counted(test.parts, 'part')} with demand before then and a lead time that fits."
+        f"Planned without the last {counted(test.periods, table.unit)}, whose every demand was then replayed"
+        f"{' by the day' * bool(plan.catalogue.requests)}, for {counted(test.parts, 'part')}."
+        + f" But {test.caveat}."
+        * bool(test.caveat)
     )
     sheet = book.sheet("Backtest", "Backtest", explanation, landscape=False)
     sheet.fit_to_pages(1, 1)
     of_service = plan.settings.availability is None
-    columns = _COLUMNS + _OF_SERVICE * of_service
+    groups = [name for name in GROUPS if name in test.rules and test.rules[name].notna().any()]
+    columns = [*_COLUMNS[:2], *groups, *_COLUMNS[2:], *_OF_SERVICE * of_service]
     sheet.set_column(0, 0, 27)
-    sheet.set_column(1, len(columns), 18)
+    sheet.set_column(1, len(columns), 18 if len(columns) < 10 else 14)
 
     def heading(row: int, text: str) -> int:
         sheet.write_string(row, 0, text, book.format("heading"))
@@ -55,9 +61,9 @@ def write_backtest(book: Book, plan: Plan) -> None:
     lines = _GLOSSARY + _ON_SERVICE * of_service
     if test.against_current is not None:
         lines += _ON_CURRENT + _ON_SAME_MINS * of_service
-    if test.unscored:
+    if test.first_demands:
         lines += (
-            f"Left out: {test.unscored:.1%} of the demands, for parts with none before or with a longer lead time.",
+            f"Parts not used before: they had {test.first_demands:.1%} of the demands, which count like all others.",
         )
     for line in lines:
         row += 1

@@ -29,11 +29,15 @@ _HEADERS = {
     "demands_saved": "Demands saved by overrides",
     "override_value": "Stock value added by overrides",
     "first_availability": "Availability of first demands",
+    "availability_first": "Of parts not used before",
+    "availability_busy": "Of busy parts",
+    "availability_slow": "Of slow parts",
     "judged_to": "Unfinished: judged to",
 } | {name: column.header for name, column in COLUMNS.items()}
 _SHARES = (
     *("service", "promised", "reached", "demanded_served", "fill_rate", "asked", "ours_reached", "textbook_reached"),
     *("availability", "availability_promised", "value_filled", "from_your_stock", "first_availability"),
+    *("availability_first", "availability_busy", "availability_slow"),
 )
 # Quantities are General, since a typed 2.5 must not show as 3.
 _BY_KIND = {"decimal": DECIMAL, "signal": "0.0", "price": MONEY, "value": WHOLE, "share": PERCENT}

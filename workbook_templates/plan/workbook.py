@@ -22,6 +22,7 @@ from workbook_templates.plan.monthly import (
 from workbook_templates.plan.orders import write_orders, write_workings
 from workbook_templates.plan.part_view import write_history, write_part_view, write_seasons
 from workbook_templates.plan.summary import write_chart_data, write_summary
+from workbook_templates.plan.suppliers import write_suppliers
 from workbook_templates.report import write_notes
 from workbook_templates.style import FIRST_ROW, new_workbook
 from workbook_templates.table import check_size, write_table
@@ -53,6 +54,7 @@ def write_plan(plan: Plan, path: Path, progress: Progress = no_progress) -> None
         write_backtest(book, plan)
         write_notes(book, map(in_words, plan.chosen + plan.notes))
         write_purchases(book, plan)
+        write_suppliers(book, plan)
         write_cuts(book, plan)
         # With these details too, the workbook holds all that the plan was made from.
         others = [name for name in table.details if name not in live.table]

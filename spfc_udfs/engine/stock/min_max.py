@@ -1,12 +1,18 @@
 """Every part's min and max, chosen together: a target availability over the catalogue, at the least cost.
 
-Each part has a ladder of options, from holding nothing upwards. An option costs its average stock and its orders, and
-gains the demands that it serves. All steps up all ladders are taken in order of gain per money until the target is met.
-A demand counts for itself and, nearly as much on average, for its value: by count alone, the money would go to
-cheap parts and leave the dear ones out.
+For a part with the price p that is asked for r times a period, `shelf` gives each pair of levels its availability A,
+filled share F, average stock I and orders a period N. With an order cost K and a holding rate of h a period:
+
+    cost = p I + (K / h) N
+    gain = r (A + BY_VALUE v F),    where v is the value of one of its demands over that of the average demand
+
+By count alone, the money would go to cheap parts and leave the dear ones out. `ladders` finds the least cost for each
+total gain, and a class of parts climbs until the sum of r A over the sum of r is its target. The lots that are tried
+lie around the economic order quantity, the square root of 2 K x pace / (h p) (Harris 1913).
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,19 +26,27 @@ from spfc_udfs.engine.stock.steps import best_steps
 from spfc_udfs.engine.stock.thin import Thin
 
 DEFAULT_AVAILABILITY = 0.95
+# Chosen on the refinery's months 21 to 44, for its own money; docs/accuracy.md reports the twelve after those.
+BY_VALUE = 0.7  # 0.5 served 0.2 points more demands and 0.5 less of the value; 1 served 0.3 fewer and 0.8 more
+ORDER_COST = (
+    0.1  # of the median demand's value, so that the currency does not matter. Half added an eighth to the orders
+)
+SMALL_STOCK = (
+    0.5  # over the shortfall allowed, in usual demands: at 95%, ten. At 0.1, the same target took 17% more stock
+)
+# The textbooks' usual figure.
 HOLDING_RATE = 0.25  # of the stock's value, a year
-ORDER_COST = 0.1  # of the median demand's value, so that the currency does not matter
+# Judged, not fitted: each keeps out a result that a planner would reject.
 LONGEST_LOT = 3  # years of demand; beyond that the part may be obsolete before the lot is used
-BY_VALUE = 0.7  # what the value of an average demand counts, where the demand itself counts 1
+BUSY_REQUESTS = 12  # a year. Busy and slow parts each meet the target, or the busy would meet it alone
+STEADY_DEMANDS = 6  # a year; such a part is stocked whatever it costs
+STEADY_SHORTFALL = 5  # a steady part may fall short this many times as often as the target allows
+LEAST_SHARE = 0.5  # of its demands, that a steady or vital part serves whatever it costs
+USEFUL = 0.4  # stock that serves a smaller share of its part's demands in full is not worth holding
+LAST_STEPS = 1.1  # times the least shortfall that a class can have, at which it stops
+# Bounds of the search. A reach of 0.999 changed the refinery's figures by under 0.1 points.
 LOT_SCALES = (0, 0.5, 1, 2)  # the lots that are tried, in economic order quantities
 REACH, REACH_SHORTFALL = 0.995, 0.1  # the highest option covers this much, or misses a tenth of what the target may
-LAST_STEPS = 1.1  # times the least shortfall that a class can have, at which it stops
-BUSY_REQUESTS = 12
-SMALL_STOCK = 0.5
-STEADY_DEMANDS = 6  # a year
-STEADY_SHORTFALL = 5  # a steady part may fall short this many times as often as the target allows
-USEFUL = 0.4  # stock that serves a smaller share of its part's demands in full is not worth holding
-LEAST_SHARE = 0.5  # of its demands, that a steady or vital part serves whatever it costs
 
 
 @dataclass(frozen=True)
@@ -53,6 +67,25 @@ class Terms:
     order_cost: float | None = None
     holding_rate: float | None = None
     thin: Thin | None = None  # whole sets, and what speaks for the parts with one demand or none
+
+
+class _Options(NamedTuple):
+    """Levels for some of a grid's parts, an entry a pair."""
+
+    rows: Ints  # in the grid
+    minimum: Floats
+    maximum: Floats
+    availability: Floats
+    filled: Floats
+    stock: Floats
+    orders: Floats
+
+    @property
+    def measures(self) -> Measures:
+        return Measures(self.availability, self.filled, self.stock, self.orders)
+
+    def take(self, which: np.ndarray) -> "_Options":
+        return _Options(*(each[which] for each in self))
 
 
 class Store:
@@ -78,7 +111,7 @@ class Store:
         self.steady = demands.chance * self.weights.clip(max=1) >= min(STEADY_DEMANDS / terms.year, 0.9)
         floor = np.clip(1 - STEADY_SHORTFALL * (1 - terms.target), np.minimum(LEAST_SHARE, terms.target), None)
         self.owed = np.max([self.own_least, self.steady * floor, self.vital * LEAST_SHARE], axis=0)  # whatever it costs
-        # The usual demand is a period's total for requests too, so an order costs the same however they are listed.
+        # A part counts once for each period with demand, or a few busy ones would say what is usual.
         periods = -np.expm1(-demands.chance) if looks else demands.chance
         self.usual_value = _median(terms.price * demands.size, periods) or float(np.median(terms.price))
         # Money is counted in the usual demand's value, so that no rounding depends on the currency.
@@ -89,18 +122,18 @@ class Store:
         self.order_cost = ORDER_COST * self.usual_value if terms.order_cost is None else terms.order_cost
         # An order a period costs as much as holding this much stock.
         self._order = self.order_cost / self.usual_value * terms.year / (terms.holding_rate or HOLDING_RATE)
-        self.sets, self.highest_max, informed = terms.supply.unit, np.full(len(pace), np.inf), np.zeros(len(pace), bool)
+        self.sets, self.highest_max = terms.supply.unit, np.full(len(pace), np.inf)
         if thin := terms.thin:
             # A steady part's period totals are several withdrawals, and show no set.
             self.sets = np.where(thin.stated_sets | ~self.steady | bool(looks), thin.sets, self.sets)
-            change = np.floor(SMALL_STOCK / (1 - target) / self._price / self.sets) * self.sets * thin.is_common
-            self.highest_max = np.where(self.own_least > 0, np.inf, np.maximum(thin.highest_max, change))
-            informed = thin.informed
+            small = np.floor((SMALL_STOCK / (1 - target) / self._price / self.sets).round(6)) * self.sets
+            self.highest_max = np.where(self.own_least > 0, np.inf, np.fmax(thin.highest_max, small * thin.is_common))
         lots = self._lots()
         self.gaps = [self._gap(lot) for lot in lots]
         self.least_gap = self._gap(terms.supply.lot(self.sets)) if terms.cover is None else self.gaps[0]
         # Peers alone are no reason for more than one of a dear part that was never used.
-        has_grounds = (terms.most_used > 0) | informed | (False if terms.foreseen is None else terms.foreseen)
+        has_grounds = (terms.most_used > 0) | (False if terms.foreseen is None else terms.foreseen)
+        has_grounds |= thin.informed if thin else False
         highest = np.minimum(ceiling(terms.most_used, demands.likely * has_grounds, self._price, target), demands.most)
         self.highest_min = np.where(
             self.own_least > 0, demands.most, np.maximum(highest, self.sets - terms.supply.unit)
@@ -123,11 +156,11 @@ class Store:
         part = np.concatenate(columns.pop(0))
         order = part.argsort(kind="stable")
         # Each column's batches are let go as it is joined, so that a large catalogue is not held twice.
-        minimum, maximum, price, *measures = [np.concatenate(columns.pop(0))[order] for _ in range(len(columns))]
-        return Ladders(part[order], minimum, maximum, Measures(*measures), price)
+        rate, minimum, maximum, *measures = [np.concatenate(columns.pop(0))[order] for _ in range(len(columns))]
+        return Ladders(part[order], minimum, maximum, Measures(*measures), rate)
 
     def limits(self, ladders: Ladders, classes: Ints, counted: Flags) -> Floats:
-        """For each part, the price up to which its class must climb to meet its target on its `counted` parts.
+        """For each part, the money per gain up to which its class must climb to meet its target on its `counted` parts.
 
         The class -1 does not climb.
         """
@@ -164,55 +197,49 @@ class Store:
         return np.minimum(lot - room.clip(0), self.highest_max - self.sets + unit).clip(unit).round(9)
 
     def _ladders(self, grid: Grid, capped: bool) -> tuple[np.ndarray, ...]:
-        rows, options = self._options(grid, capped)
-        parts, (minimum, maximum, *rest) = grid.parts[rows], options
-        measures = Measures(*rest)
-        cost = self.cost(
-            measures._replace(stock=maximum, orders=measures.orders * (maximum > 0)) if capped else measures, parts
-        )
-        cost, gain = _coarse(cost), self.gain(measures, parts)
+        """The options on each part's upper hull: their part, money per gain, min, max and measures."""
+        options = self._options(grid, capped)
+        rows, parts, measures = options.rows, grid.parts[options.rows], options.measures
+        at_max = measures._replace(stock=options.maximum, orders=measures.orders * (options.maximum > 0))
+        cost, gain = _coarse(self.cost(at_max if capped else measures, parts)), self.gain(measures, parts)
         # A positive float32's bits sort as it does, so one whole number orders by part, then by cost.
         order = ((rows.astype(np.int64) << 32) + cost.astype(np.float32).view(np.int32)).argsort(kind="stable")
-        # The gain as a share of the most that the part can gain, on top of its row, rises from part to part.
+        # Only an option that gains more than all its part's cheaper ones can be on the hull. The gain as a share of the
+        # most that the part can gain, on top of its row, rises from part to part, so one running maximum serves all.
         most = self.gain(Measures(*np.ones((4, len(grid.parts)))), grid.parts)
         climbed = (2 * rows + ratio(gain, most[rows], 0))[order]
         order = order[np.append(True, climbed[1:] > np.maximum.accumulate(climbed)[:-1] + 1e-6)]
-        order = order[
-            np.append((np.diff(rows[order]) > 0) | (np.diff(cost[order]) > 0), True)
-        ]  # of those with one cost
+        is_best_at_its_cost = np.append((np.diff(rows[order]) > 0) | (np.diff(cost[order]) > 0), True)
+        order = order[is_best_at_its_cost]
 
-        steps, _, rates = best_steps(rows[order], cost[order], gain[order])
-        price = np.where(np.diff(rows[order], prepend=-1) > 0, 0, np.nan)
-        price[steps] = _coarse(1 / rates)
-        kept = order[~np.isnan(price)]
-        return parts[kept], minimum[kept], maximum[kept], price[~np.isnan(price)], *(each[kept] for each in measures)
+        steps, _, gain_per_money = best_steps(rows[order], cost[order], gain[order])
+        money_per_gain = np.where(np.diff(rows[order], prepend=-1) > 0, 0, np.nan)
+        money_per_gain[steps] = _coarse(1 / gain_per_money)
+        on_hull = ~np.isnan(money_per_gain)
+        return parts[order[on_hull]], money_per_gain[on_hull], *options.take(order[on_hull])[1:]
 
-    def _options(self, grid: Grid, capped: bool) -> tuple[Ints, Floats]:
-        """The levels that are allowed: each one's row in the grid; and its min, max and measures."""
+    def _options(self, grid: Grid, capped: bool) -> _Options:
+        """The levels that are allowed: none, the least that can be held, and every max with each lot."""
         parts, nothing, every = grid.parts, np.zeros(len(grid.parts)), np.arange(len(grid.parts))
         vital, asked = self.vital[parts], self.demands.chance[parts] > 0
         sets, gap = self.sets[parts], self.least_gap[parts]
-        lowest = (np.ceil((gap / sets).round(6)) * sets).round(9)
+        lowest = (np.ceil((gap / sets).round(6)) * sets).round(9)  # which a coarse grid would pass over
         rules = (nothing, nothing), ((lowest - gap).round(9), lowest)
-        none, least = (np.stack((*rule, *grid.measure(*rule))) for rule in rules)
-        smallest = vital | (asked & (least[2] >= USEFUL))  # which a coarse grid would pass over
-        found = [(every[~vital], none[:, ~vital]), (every[smallest], least[:, smallest])]
-        before = nothing
+        none, least = (_Options(every, *rule, *grid.measure(*rule)) for rule in rules)
+        found, before = [none.take(~vital), least.take(vital | (asked & (least.availability >= USEFUL)))], nothing
         for gap in (gap[parts] for gap in self.gaps):
             rows, before = np.flatnonzero(asked & (gap != before)), gap
             maximum, measures = grid.by_max(gap, rows)
-            minimum = (maximum - gap[rows, None]).round(9)
-            allowed = (minimum >= 0) & (minimum <= self.highest_min[parts[rows], None].round(6))
-            allowed &= (measures.availability >= USEFUL) & (maximum <= self.highest_max[parts[rows], None] + 1e-9)
-            allowed &= (maximum / sets[rows, None]).round(6) % 1 == 0
+            minimum, at = (maximum - gap[rows, None]).round(9), parts[rows, None]
+            allowed = (minimum >= 0) & (minimum <= self.highest_min[at].round(6)) & (measures.availability >= USEFUL)
+            allowed &= (maximum <= self.highest_max[at] + 1e-9) & ((maximum / self.sets[at]).round(6) % 1 == 0)
             found.append(
-                (rows[allowed.nonzero()[0]], np.stack([each[allowed] for each in (minimum, maximum, *measures)]))
+                _Options(np.broadcast_to(rows[:, None], allowed.shape), minimum, maximum, *measures).take(allowed)
             )
-        rows, options = np.concatenate([rows for rows, _ in found]), np.hstack([options for _, options in found])
-        best = np.zeros(len(parts))
-        np.maximum.at(best, rows, options[2])
-        enough = options[2] >= np.minimum((self.own_least if capped else self.owed)[parts], best)[rows] - 1e-7
-        return rows[enough], options[:, enough]
+        options, best = _Options(*map(np.concatenate, zip(*found, strict=True))), np.zeros(len(parts))
+        np.maximum.at(best, options.rows, options.availability)
+        owed = np.minimum((self.own_least if capped else self.owed)[parts], best)
+        return options.take(options.availability >= owed[options.rows] - 1e-7)
 
 
 def usual_prices(prices: Floats) -> Floats:

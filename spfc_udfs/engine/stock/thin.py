@@ -126,7 +126,7 @@ def judge(
     early, firsts = np.zeros((THIN + 1, parts)), each.earlier <= THIN
     early[each.earlier[firsts], each.rows[firsts]] = each.quantities[firsts]
     (low, high), trust, is_worked_out = _levels(stated, unit), stated.trust, stated.is_worked_out
-    has_set = stated.set_size > 0
+    has_set, set_size = stated.set_size > 0, np.ceil((stated.set_size / unit).round(6)) * unit
     has_levels = (low > 0) & (trust > 0) & ~(is_worked_out & used) & ~has_set
 
     bounds, shares = np.ones((parts, len(USUAL_SHARES))), np.zeros((parts, len(USUAL_SHARES)))
@@ -146,9 +146,9 @@ def judge(
 
     is_untried = ~used & is_own
     by_set = is_untried & has_set
-    bounds[by_set, 1:], shares[by_set] = stated.set_size[by_set, None], np.eye(len(USUAL_SHARES))[1]
+    bounds[by_set, 1:], shares[by_set] = set_size[by_set, None], np.eye(len(USUAL_SHARES))[1]
     by_min = is_untried & has_levels & (shares[:, 2] >= A_SET)
-    sets = np.select([has_set, by_min], [stated.set_size, low], shown_sets(each.rows, each.quantities, unit))
+    sets = np.select([has_set, by_min], [set_size, low], shown_sets(each.rows, each.quantities, unit))
 
     # One demand never justifies more than itself, nor do today's levels for a part that was never used.
     informed = is_untried & (has_levels | has_set)

@@ -1,6 +1,7 @@
 """A plan's settings, as sentences."""
 
 from spfc_udfs.engine.stock.min_max import HOLDING_RATE, LONGEST_LOT
+from spfc_udfs.planning.inputs.by_day import period_days
 from spfc_udfs.planning.inputs.catalogue import Catalogue
 from spfc_udfs.planning.policy.cycle_service import cover_periods
 from spfc_udfs.planning.policy.levels import StockLevels
@@ -17,18 +18,24 @@ def stated(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels) ->
         )
         waiting = f"Review period: {review}, covered on top of the lead time."
     else:
-        asked = percent(settings.target)
+        asked, demands, together = percent(settings.target), f"demands (a part in a {table.unit})", "the parts together"
+        if catalogue.requests is not None:
+            demands, together = (
+                "requests",
+                "the parts asked for less than monthly together, and for the others together",
+            )
+            review = counted(round(settings.review * period_days(table)), "day") if settings.review else "every night"
         if CURRENT in (settings.availability, settings.budget):
             asked = "that of today's levels" if settings.availability == CURRENT else "as high as today's money allows"
         target = (
-            f"Availability target: {asked}. That is the share of all demands (a part in a {table.unit}) served in full "
-            "from the shelf. It holds for the parts together: cheap ones get more, and dear ones less."
+            f"Availability target: {asked}. That is the share of all {demands} served in full from the shelf. It holds "
+            f"for {together}: cheap ones get more, and dear ones less."
         )
         waiting = f"Review period: {review}. An order waits half of it on average, on top of the lead time."
     if settings.availability is None or settings.cover is not None:
         lots = f"the min plus the demand of {counted(cover_periods(catalogue, settings), table.unit)}, rounded down"
     else:
-        cost = quantity(float(f"{levels.options.store.order_cost:.3g}")) + ("" if catalogue.priced else " units")
+        cost = quantity(float(f"{levels.store.order_cost:.3g}")) + ("" if catalogue.priced else " units")
         lots = (
             f"chosen with the min, for an order cost of {cost} (--order-cost) and a holding cost of "
             f"{percent(settings.holding_rate or HOLDING_RATE)} a year (--holding-rate). A lot is at most "
@@ -41,7 +48,7 @@ def stated(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels) ->
         f"Method: {settings.method}.",
         target,
         waiting,
-        f"Max: {lots}. An order is due when stock on hand plus on order is at or below the min; it fills up to the "
+        f"Max: {lots}. An order is due when the Plan's Position is at or below the min; it fills up to the "
         "max, raised to the minimum order and to whole packs.",
         f"Budget: {budget if settings.cap is None else quantity(settings.cap)}.",
     ]

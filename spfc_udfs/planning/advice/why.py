@@ -6,7 +6,9 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.stock.ceiling import HIGH
+from spfc_udfs.planning.inputs.by_day import period_days
 from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, periods_in
+from spfc_udfs.planning.inputs.suppliers import Learned
 from spfc_udfs.planning.policy.levels import StockLevels
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.tables.phrases import counted, percent, quantity
@@ -32,11 +34,13 @@ DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sun
 
 
 def explain(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels) -> list[str]:
-    most = levels.options.store.terms.most_used
+    most = levels.store.terms.most_used
     columns = (
-        _use(catalogue, most),
+        (_use if catalogue.requests is None else _requests)(catalogue, most),
+        _late(catalogue),
         _ahead(catalogue, settings, levels),
         [levels.options.decisions.reasons.get(part, "") for part in range(len(most))],
+        _sets(catalogue, levels),
         _decision(catalogue, settings, levels),
         _height(catalogue, levels, most),
     )
@@ -61,10 +65,61 @@ def _use(catalogue: Catalogue, most: Floats) -> list[str]:
     ]
 
 
+def _requests(catalogue: Catalogue, most: Floats) -> list[str]:
+    table, requests, days = catalogue.table, catalogue.requests, period_days(catalogue.table)
+    assert requests is not None
+    counts, (smallest, largest) = requests.counts(len(most)), np.full((2, len(most)), np.nan)
+    np.fmin.at(smallest, requests.rows, requests.quantities)
+    np.fmax.at(largest, requests.rows, requests.quantities)
+    months = np.maximum(np.round(catalogue.today - catalogue.start), 1)
+    facts = (counts, months, smallest, largest, most, np.maximum(np.round(catalogue.horizon * days), 1))
+    within = "its lead time and review" if catalogue.review else "its lead time"
+    return [
+        f"{counted(count, 'request')} in {counted(length, table.unit)}, for {quantity(low)}"
+        f"{f' to {quantity(high)}' if high > low else ' each' * (count > 1)}"
+        f"{f'; at most {quantity(peak)} within' if count > 1 else ', and'} {within} "
+        f"{'of' if count > 1 else 'is'} {counted(lead, 'day')}."
+        if count
+        else f"Never used in {counted(length, table.unit)}."
+        for count, length, low, high, peak, lead in zip(*(fact.tolist() for fact in facts), strict=True)
+    ]
+
+
+def _late(catalogue: Catalogue) -> list[str]:
+    if (deliveries := catalogue.deliveries) is None:
+        return [""] * len(catalogue.current)
+    days = period_days(catalogue.table)
+    quotes = deliveries.record.quotes if isinstance(deliveries, Learned) else np.zeros(len(catalogue.current))
+    facts = (deliveries.spread > 0, quotes, np.ceil(catalogue.delivery_time * days))
+    return [
+        (f"Quoted at {counted(round(quote), 'day')}; nine" if quote > 0 else "Nine")
+        + f" deliveries in ten should come within {counted(likely, 'day')}."
+        if varies
+        else ""
+        for varies, quote, likely in zip(*(fact.tolist() for fact in facts), strict=False)
+    ]
+
+
+def _sets(catalogue: Catalogue, levels: StockLevels) -> list[str]:
+    store, said = levels.store, [""] * len(catalogue.current)
+    if (thin := store.terms.thin) is None:
+        return said
+    is_ours = ~levels.options.fixed & (levels.maximum > 0)
+    given = numbers(catalogue.table, "set_size") > 0
+    for part in np.flatnonzero(is_ours & thin.informed & (store.demands.size > 1.5 * store.terms.supply.unit)).tolist():
+        said[part] = "Today's levels show that several are taken at once."
+    for part in np.flatnonzero(is_ours & (store.sets > store.terms.supply.unit)).tolist():
+        source = (
+            "The parts table shows" if given[part] else "Today's min shows" if thin.informed[part] else "Its use shows"
+        )
+        said[part] = f"{source} sets of {quantity(store.sets[part])}, so only whole sets are held."
+    return said
+
+
 def _ahead(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels) -> list[str]:
     """What the part's own average would not lead one to expect. Of several causes, the later one here is given."""
     demand, table, outlook = catalogue.demand, catalogue.table, levels.outlook
-    horizon, ahead, causes = catalogue.lead_time + settings.review, levels.ahead.mean, np.full(len(demand), "", object)
+    horizon, ahead, causes = catalogue.horizon, levels.ahead.mean, np.full(len(demand), "", object)
     usual = demand.sum(axis=1) / (len(table.periods) - catalogue.start)
     lately, expected = demand[:, -periods_in(table, 6) :].mean(axis=1), ahead / horizon
     again = np.count_nonzero(demand[:, -periods_in(table, 6) :], axis=1) > 1
@@ -98,7 +153,7 @@ def _ahead(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels) ->
 
 
 def _decision(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels) -> list[str]:
-    options, said = levels.options, []
+    options, said, asked = levels.options, [], "demands" if catalogue.requests is None else "requests"
     demands, terms = options.store.demands, options.store.terms
     own = numbers(catalogue.table, "service") > 0
     lot = np.maximum(levels.maximum - levels.minimum, 0)
@@ -124,7 +179,7 @@ def _decision(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels)
                 else f"reorder at {quantity(low)}, up to {quantity(high)}"
             )
             is_final = high == options.decisions.last_buy[part]
-            text += f": that should serve {_share(share)} of its demands" if chance and not is_final else ""
+            text += f": that should serve {_share(share)} of its {asked}" if chance and not is_final else ""
             if supplier:
                 text += ", in the supplier's smallest lot"
             elif bulk and not overridden:

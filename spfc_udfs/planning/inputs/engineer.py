@@ -28,13 +28,22 @@ def with_engineer(catalogue: Catalogue, old: "pd.DataFrame | None", has_memory: 
         is_ours = _came_back(low, high, *then("")) | _came_back(low, high, *then("old_"))
         before = np.array(then("current_"))
         is_same = np.isclose([low, high], before, equal_nan=True).all(axis=0) | np.isnan([low, high]).all(axis=0)
-        theirs = then("engineer_") if has_memory else np.where(_came_back(*before, *then("old_")), np.nan, before)
+        theirs = (
+            then("engineer_") if has_memory else np.where(_came_back(*then("current_"), *then("old_")), np.nan, before)
+        )
         low, high = np.where((is_ours | is_same) & old.part.notna().to_numpy(), theirs, (low, high))
         if returned := int((is_ours & ~is_same).sum()):
             notes.append(
                 f"Today's levels of {counted(returned, 'part')} are the last plan's own, so they count as no evidence."
             )
     return replace(catalogue, stated=Stated(low, high, numbers(catalogue.table, "set_size")))
+
+
+def engineer_columns(catalogue: Catalogue) -> dict[str, Floats]:
+    """For the next plan."""
+    if (stated := catalogue.stated) is None or np.isnan([stated.minimum, stated.maximum]).all():
+        return {}
+    return {"engineer_min": stated.minimum, "engineer_max": stated.maximum}
 
 
 def _came_back(low: Floats, high: Floats, our_min: Floats, our_max: Floats) -> Flags:

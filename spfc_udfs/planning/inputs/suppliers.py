@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 from datetime import date
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,8 +20,7 @@ from spfc_udfs.tables.phrases import counted, listed, percent
 NOT_GIVEN = "Not given"
 
 
-@dataclass(frozen=True)
-class Record:
+class Record(NamedTuple):
     """What the receipts say. Parts are the table's rows, and then those that only the receipts have."""
 
     orders: Orders  # those that count

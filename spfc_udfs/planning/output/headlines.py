@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from spfc_udfs.planning.output.summary import doubts, to_check, way_ahead
+from spfc_udfs.planning.output.summary import GROUPS, doubts, on_service, to_check, way_ahead
 from spfc_udfs.planning.plan import Plan
 from spfc_udfs.tables.phrases import counted
 
@@ -41,9 +41,21 @@ def headlines(plan: Plan) -> list[str]:
         if not is_all:
             lines.append(f"This plan, for the same parts: {figures(ours, ' a year')}.")
     lines.append(f"Expected of this plan: {figures(plan.expected, ' a year')}.")
+    if plan.catalogue.requests:
+        each = [
+            f"{name.removeprefix('availability_')} parts {plan.groups[name][1].availability:.1%}"
+            for name in list(GROUPS)[:2]
+            if name in plan.groups
+        ]
+        lines[-1] += f" Requests served: {', '.join(each)}." * bool(each)
+    lines += on_service(plan)
     if test := plan.backtest:
         ours = test.rules.iloc[0]
         lines.append(f"Backtest on your last {counted(test.periods, table.unit)}: {figures(ours)}.")
+        if test.first_demands:
+            first = f"{test.first_demands:.0%} of its demands were for parts not used before"
+            lines[-1] += f" {first}, and {ours.availability_first:.1%} of those were served."
+        lines[-1] += f" But {test.caveat}." * bool(test.caveat)
         if plan.settings.availability is None:
             lines[-1] += f" Cycle service promised {ours.promised:.1%}, reached {ours.reached:.1%}."
     return lines + way_ahead(plan)

@@ -16,6 +16,11 @@ from spfc_udfs.tables.model import Choice
 from spfc_udfs.tables.phrases import counted, percent
 
 NOTABLE = 0.01  # a smaller rise in the stock is no peak
+GROUPS = {
+    "availability_busy": "Busy parts",
+    "availability_slow": "Slow parts",
+    "availability_first": "Parts not used before",
+}
 
 
 class Line(NamedTuple):
@@ -46,7 +51,7 @@ def summary(plan: Plan) -> Summary:
         list(map(in_words, doubts(plan))),
         _comparisons(plan),
         _tiles(plan),
-        to_check(plan) + way_ahead(plan),
+        list(map(in_words, on_service(plan))) + to_check(plan) + way_ahead(plan),
     )
 
 
@@ -65,6 +70,23 @@ def doubts(plan: Plan) -> list[str]:
         " ".join([doubt.text, *(offered(doubt.field, each) for each in doubt.choices)])
         for doubt in plan.catalogue.table.doubts
     ]
+
+
+def on_service(plan: Plan) -> list[str]:
+    """What the availability rests on."""
+    said = [plan.below_target] * bool(plan.below_target)
+    if plan.suppliers and (cost := plan.suppliers.table.lateness_value).sum() > 0:
+        said.append(
+            f"Late and uneven deliveries take {_sum(plan, cost.sum())} of the average stock, most of all those of "
+            f"{plan.suppliers.table.supplier[0]}: {_sum(plan, cost[0])}. See the sheet Suppliers."
+        )
+    if not np.isnan(plan.if_slower):
+        said.append(
+            "Lead times are taken as quoted. Deliveries half as long again would have cost these levels "
+            f"{max(100 * plan.if_slower, 0):.1f} points of availability on your latest demand. To plan for real "
+            "deliveries, give past purchase orders with --receipts."
+        )
+    return said
 
 
 def to_check(plan: Plan) -> list[str]:
@@ -131,10 +153,11 @@ def _lead(plan: Plan) -> str:
     if CURRENT in (settings.availability, settings.budget):
         target = "Matched to today's levels"
     labels, today = period_labels(table), plan_start(table)
+    asked, slow = ("requests", " Slow: asked for less than monthly.") if plan.catalogue.requests else ("demands", "")
     return (
         f"From {table.source or 'the table'}: {counted(len(labels), table.unit)}, {labels[0]} to {labels[-1]}"
         f"{f'; today is {today}' * (table.last_day is not None)}. {target}. "
-        "Availability is the share of demands served in full from the shelf."
+        f"Availability is the share of {asked} served in full from the shelf.{slow}"
     )
 
 
@@ -149,11 +172,21 @@ def _comparisons(plan: Plan) -> list[Comparison]:
         ]
         found.append(Comparison(f"Your choice ({counted(compared, 'part')})", "To plan it", lines, "This plan"))
         evidence *= compared < len(plan.parts)
+    shown = [name for name in GROUPS if name in plan.groups]
+    evidence += [Line(f"{GROUPS[name]}, expected", plan.groups[name][1], f"{plan.groups[name][0]:,}") for name in shown]
     if test := plan.backtest:
-        a_year = plan.catalogue.year / test.periods
-        names = f"Backtest, last {counted(test.periods, table.unit)}", "Textbook rule, same backtest"
-        for name, rule in zip(names, test.rules.itertuples(), strict=True):
-            evidence.append(Line(name, outcome_of(rule)._replace(orders=rule.orders * a_year), f"{test.parts:,}"))
+        ours, usual = test.rules.itertuples()
+        parts, a_year = test.caveat or f"{test.parts:,}", plan.catalogue.year / test.periods
+
+        def line(name: str, rule: Any) -> Line:
+            return Line(name, outcome_of(rule)._replace(orders=rule.orders * a_year), parts)
+
+        evidence.append(line(f"Backtest, last {counted(test.periods, table.unit)}", ours))
+        for name, title in GROUPS.items():
+            if not np.isnan(share := getattr(ours, name, np.nan)):
+                remark = f"{test.first_demands:.0%} of the demands" * (name == "availability_first")
+                evidence.append(Line(f"{title}, in it", Outcome(share, np.nan, np.nan, np.nan), remark))
+        evidence.append(line("Textbook rule, same backtest", usual))
     return found + [Comparison("This plan", "Parts", evidence, "Expected")] * bool(evidence)
 
 

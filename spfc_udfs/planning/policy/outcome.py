@@ -5,10 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
-from spfc_udfs.engine.requests import replay as by_day
 from spfc_udfs.engine.requests.deliveries import Deliveries
 from spfc_udfs.engine.requests.lines import Requests
-from spfc_udfs.engine.stock import simulation
+from spfc_udfs.engine.stock import by_day, simulation
 from spfc_udfs.engine.stock.shelf import Demands, Measures
 from spfc_udfs.planning.inputs.by_day import day_after, first_days, period_days
 from spfc_udfs.planning.inputs.catalogue import Catalogue, periods_in
@@ -21,13 +20,9 @@ class Outcome(NamedTuple):
     orders: float
 
 
-def outcome_weights(catalogue: Catalogue, demands: Demands, parts: Flags, counted: Flags) -> Measures:
-    """What each measure of each part adds to the expected Outcome of `parts`. Orders are per year.
-
-    Only the demands of `counted` parts count, unless there are none.
-    """
-    asked = parts & counted if demands.chance @ (parts & counted) else parts
-    shares = (each * asked for each in (demands.chance, demands.pace * catalogue.worth))
+def outcome_weights(catalogue: Catalogue, demands: Demands, parts: Flags) -> Measures:
+    """What each measure of each part adds to the expected Outcome of `parts`. Orders are per year."""
+    shares = (each * parts for each in (demands.chance, demands.pace * catalogue.worth))
     by_count, by_value = (ratio(each, each.sum()) for each in shares)
     return Measures(by_count, by_value, catalogue.worth * parts, catalogue.year * parts.astype(float))
 

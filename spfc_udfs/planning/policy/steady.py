@@ -21,7 +21,8 @@ def steadied(
     known = ~np.isnan(held[0]) & ~np.isnan(held[1]) & catalogue.in_use
     old = fresh.where(known, Rule(*held, np.where(held[1] > 0, (held[1] - held[0]).round(9), fresh.lot)))
     differs = (old.minimum != fresh.minimum) | (old.maximum != fresh.maximum)
-    may_stay = differs & ~options.decisions.parts
+    may_stay = differs & ~options.decisions.parts & (old.maximum <= options.store.highest_max + 1e-9)
+    may_stay &= (old.maximum / options.store.sets).round(6) % 1 == 0 if terms.thin else True
     if settings.cover is not None or settings.availability is None:
         may_stay &= np.abs(old.lot - fresh.lot) <= np.maximum(terms.supply.unit, fresh.lot / 3)
 
