@@ -1,6 +1,5 @@
 """The last plan's stores and settings hold unless they are changed, and a change is said."""
 
-import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -15,7 +14,6 @@ if TYPE_CHECKING:
 NONE = "none"  # given for an option, it ends what the last plan had
 SHAPING = ("by", "period", "only", "since")  # of the reader's options, those that say what is planned
 _FOR_AVAILABILITY = ("order_cost", "holding_rate")
-_SUMMED_STORES = re.compile(r'To plan each, give --by "(.*)";')
 
 
 def last_options(given: Mapping[str, Any]) -> Given:
@@ -40,7 +38,7 @@ def lost_stores(typed: Given, given: Given, table: DemandTable, previous: "Previ
     """The column of stores, where the last plan had them apart but does not say by which: a CSV, or an older one."""
     if previous is None or "store" in table.details or not previous.parts.store.any() or _is_none(typed.get("by")):
         return None
-    summed = (found[1] for note in table.notes if (found := _SUMMED_STORES.search(note)))
+    summed = (doubt.choices[0].value for doubt in table.doubts if doubt.field == "by")
     return None if "by" in given else next(summed, None)
 
 

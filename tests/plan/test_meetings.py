@@ -104,6 +104,13 @@ def test_today_is_the_day_after_the_data_and_a_month_is_judged_again_once_it_is_
     assert record.availability_promised[0] == pytest.approx(made[0].details.expected.availability)
 
 
+def test_a_first_plan_in_mid_month_is_judged_on_the_rest_of_that_month(tmp_path):
+    later, old = issues("2026-01-31"), tmp_path / "old.xlsx"
+    plan(pd.concat([later[later.Date < "2026-01-06"], lines(("P0", "2026-01-05", 2))])).to_excel(old)
+    (row,) = plan(later, previous=old).details.track_record.plans.itertuples()
+    assert (row.first_period, row.demands) == ("2026-01", (later.Date > "2026-01-05").sum())
+
+
 def test_track_record_counts_first_demands_and_parts_that_are_new(tmp_path):
     old = saved(plan(frame([STEADY, [0] * 24], lead_time=[1, 1])), tmp_path / "old.xlsx")
     demand = frame([[*STEADY, 2], [0] * 24 + [9], [0] * 24 + [1]], lead_time=[1] * 3)
@@ -169,7 +176,7 @@ def test_a_one_off_is_left_out_from_then_on(tmp_path, mark):
     second = plan(issues("2025-12-31", spike), previous=tmp_path / "0.xlsx")
     third = plan(issues("2026-01-31", spike, ("P1", "2026-01-09", 300)), previous=saved(second, tmp_path / "1.xlsx"))
     clean = plan(issues("2025-12-31"))
-    assert second.parts.forecast.tolist() == clean.parts.forecast.tolist() and second.parts["max"][1] < 10
+    assert second.parts.loc[1, ["forecast", "min", "max"]].equals(clean.parts.loc[1, ["forecast", "min", "max"]])
     assert third.details.catalogue.demand[1, :24].tolist() == clean.details.catalogue.demand[1].tolist()
     assert third.details.catalogue.demand[1, 24] >= 300
 

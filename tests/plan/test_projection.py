@@ -47,6 +47,7 @@ def drawn(seed):
             for lines, first in ((jobs, 0), (orders, -1)):
                 count = rng.choice([0, 0, 1, 2])
                 lines += [key | {"day": some_day(first, 12), "Quantity": rng.choice([2, 15])} for _ in range(count)]
+    rows[0]["On hand"], rows[1]["Override"] = 150, 300  # so that something is moved in every store
     parts, issues, jobs, orders = map(pd.DataFrame, (rows, issues, jobs, orders))
     return SimpleNamespace(today=today, parts=parts, issues=issues, jobs=jobs, orders=orders)
 

@@ -72,6 +72,7 @@ def _write_top(book: Book, sheet: Worksheet, live: LivePlan, lines: int, due: in
     alarm = book.highlight(font_color=RED, bold=True)
     sheet.conditional_format(1, 0, 1, 0, {"type": "formula", "criteria": "=OrderErrors>0", "format": alarm})
     if "supplier" in live.table:
+        sheet.set_row(2, 22)
         sheet.write_string(2, 0, "Supplier", book.format("heading"))
         sheet.write_string(2, 1, ALL_SUPPLIERS, book.format("input", num_format=TEXT, bold=True))
         refusal = {"error_title": "No such supplier", "error_message": "Choose a supplier from the list."}

@@ -80,6 +80,11 @@ def track_record(catalogue: Catalogue, previous: PreviousPlan, old: "pd.DataFram
     rows = [_row(catalogue, stretch, *each) for stretch, each in zip(stretches, judged, strict=True)]
     ran_short = overrides = judging = None
     since, periods = _since(catalogue, previous, first)
+    if previous.judging is None and periods.start < first <= whole and periods:
+        # No plan stood when that period began, so the last one is judged on the rest of it.
+        rest = _Stretch(range(first - 1, first), levels, previous.promised)
+        if (row := _row(since, rest, *_judged(since, rest.periods, levels)))["demands"]:
+            rows.insert(0, row)
     if periods:
         is_same = [stretch.periods for stretch in stretches] == [periods] and stretches[0].levels is levels
         done, overrides = judged[0] if is_same else _judged(since, periods, levels)

@@ -33,7 +33,7 @@ _DECLARED = (
     Column("part", "text", "printed", read=True, on_orders=1),
     Column("store", "text", "printed", read=True, on_orders=2),
     Column("description", "text", "printed", given=True, optional=True, on_orders=3, on_part=True),
-    Column("criticality", "text", "printed", given=True, optional=True),
+    Column("criticality", "text", "printed", given=True, optional=True, on_orders=5),
     Column("current_min", place="printed", given=True),
     Column("current_max", place="printed", given=True),
     Column("min", place="printed", read=True, on_orders=12, on_part=True),

@@ -32,6 +32,8 @@ class Life(NamedTuple):
         causes = [~catalogue.in_use, last < 0, ends <= catalogue.supplier_time]
         closed = np.select(causes, [REPLACED, PAST_LAST_ORDER, ENDING], "").astype(object)
         soon = max(periods_in(table, BUY_WITHIN_MONTHS), catalogue.review)
+        # A last order date says nothing where the part's use ends first.
+        last = np.where(last >= np.maximum(ends - catalogue.supplier_time, soon), np.inf, last)
         is_last_order = (closed == "") & (last < soon)
         return cls(starts, last, ends, closed, (starts >= catalogue.window) & ~is_last_order, is_last_order)
 

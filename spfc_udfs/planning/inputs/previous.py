@@ -152,8 +152,9 @@ def overrides_now(table: DemandTable, typed: "pd.DataFrame", closed: Flags, note
 
 
 def held_levels(old: "pd.DataFrame") -> tuple[Floats, Floats]:
-    """The model's min and max in the last plan; NaN for a new part."""
-    return old.reorder_point.to_numpy(float), old.order_up_to.to_numpy(float)
+    """The model's min and max in the last plan; NaN for a new part, and where they may rest on a one-off."""
+    stand = old.one_off.fillna("") == ""
+    return old.reorder_point.where(stand).to_numpy(float), old.order_up_to.where(stand).to_numpy(float)
 
 
 def aligned(earlier: "pd.DataFrame", table: DemandTable) -> tuple["pd.DataFrame", "pd.DataFrame"]:

@@ -116,7 +116,7 @@ def way_ahead(plan: Plan) -> list[str]:
     stock, peak = months.stock_value.to_numpy(), int(months.stock_value.argmax())
     course = f"peaks at {_sum(plan, stock[peak])} by {when[peak]}, and is" if 0 < peak < MONTHS else "rises to"
     if stock[peak] <= stock[0] * (1 + NOTABLE):
-        course = "hardly rises, and is"
+        course = "falls to" if stock[-1] < stock[0] * (1 - NOTABLE) else "stays level, at"
     said = [
         f"From today's {_sum(plan, stock[0])}, the stock {course} {_sum(plan, stock[-1])} in three years. "
         f"Purchases in the first year: {_sum(plan, months.purchase_value[:YEAR].sum())}."
@@ -142,7 +142,7 @@ def way_ahead(plan: Plan) -> list[str]:
 
 
 def _sum(plan: Plan, amount: float) -> str:
-    return f"{amount:,.0f}{' units' * (not plan.catalogue.priced)}"
+    return f"{amount:,.0f}" if plan.catalogue.priced else counted(round(amount), "unit")
 
 
 def _lead(plan: Plan) -> str:
