@@ -18,7 +18,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spfc_udfs.engine.arrays import Floats, Ints, ratio
+from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand, Piece
 from spfc_udfs.engine.stopping import stop_if_unwanted
 
@@ -26,9 +26,6 @@ WIDTHS = np.array([16, 32, 64, 128, 256, 512])  # points; a wider range takes co
 DEVIATIONS = 6  # above the mean; with the largest size on top, the rest is under a thousandth
 DAMPING = 1e-5  # of what would wrap round from beyond the last point
 BATCH_CELLS = 2**15
-# Chosen on simulated stores, on the spring months of the retail lines and on earlier years of the refinery.
-FREAKS = 0.01  # of a forecast's totals; they come of a freak size, and say nothing of the rate
-MOST_DOUBT = 1.5
 
 
 class Stretch(NamedTuple):
@@ -44,26 +41,6 @@ class Stretch(NamedTuple):
         """The mean and the squared coefficient of variation of the expected requests, with the length's own doubt."""
         raised = 1 + self.doubt * self.is_met
         return self.requests * raised, ((1 + self.doubt / raised) * (1 + self.varies) - 1).clip(1e-7)
-
-
-def rate_doubt(forecast: LeadTimeDemand, sizes: LeadTimeDemand, bunches: Floats, seen: Ints) -> Floats:
-    """The c that gives the total the variance that the forecast has: m (E[X^2] + 2 b E[X]^2) + c (m E[X])^2.
-
-    It is at least the doubt that is left after the n requests that the part has `seen`, with its peers counted as two
-    more: 1 / (n + 2).
-    """
-    first, second = _moments(forecast, 1 - FREAKS)
-    by_chance = ratio(forecast.mean, sizes.mean, 0) * (_moments(sizes, 1)[1] + 2 * bunches * sizes.mean**2)
-    return ratio(second - first**2 - by_chance, forecast.mean**2, 0).clip(1 / (seen + 2), MOST_DOUBT).round(6)
-
-
-def _moments(demand: LeadTimeDemand, share: float) -> Floats:
-    """The mean and the mean square, with what is above this share's quantile brought down to it."""
-    found = np.zeros((2, len(demand.mean)))
-    for piece in demand.pieces():
-        capped = np.minimum(piece.quantities, piece.quantile(np.full((len(piece.parts), 1), share)))
-        found[:, piece.parts] = [(capped**power * piece.probabilities).sum(axis=1) for power in (1, 2)]
-    return found
 
 
 def totals(sizes: LeadTimeDemand, unit: Floats, stretch: Stretch) -> LeadTimeDemand:

@@ -19,7 +19,10 @@ STARTING_CASES = 3  # the table's rate of surprises starts from this many of the
 # Four sizes stand for all that are above a part's largest: the middles of these shares of the table's such cases.
 SHARES = np.array([0.5, 0.3, 0.15, 0.05])
 USUAL_EXCESS = np.array([1.2, 1.25, 1.33, 1.5, 1.5, 2, 2, 2, 3, 4])  # over the largest so far, until the table has more
-KINDS, LENGTHS = 3, 12  # only ever one unit, always the same, or varied; and doublings of the number of requests
+GIVEN_UP = 0.33  # at most, of the largest size's own share
+SPIKE = 3  # times the mean of a part's other sizes
+# Only ever one unit, always the same, varied, or with a spike; and doublings of the number of requests.
+KINDS, LENGTHS = 4, 12
 BATCH = 2048
 
 
@@ -29,7 +32,7 @@ def request_sizes(requests: Requests, unit: Floats, untried: Floats, today: int)
     counts, later = requests.counts(parts), np.flatnonzero(requests.earlier)
     largest, smallest = _so_far(requests, 1), _so_far(requests, -1)
     last, used = (counts.cumsum() - 1)[counts > 0], np.flatnonzero(counts)
-    case, usual = _cases(requests.earlier + 1, smallest, largest, unit[rows])
+    case, usual = _cases(requests, smallest, largest, unit[rows])
 
     def chance_of(happened: Flags) -> Floats:
         seen, expected = (np.bincount(case[later - 1], each, KINDS * LENGTHS) for each in (happened, usual[later - 1]))
@@ -39,12 +42,18 @@ def request_sizes(requests: Requests, unit: Floats, untried: Floats, today: int)
     above, below = chance_of(is_above), chance_of(sizes[later] < smallest[later - 1]) * (smallest > unit[rows])[last]
     excess, is_early = (sizes[later] / largest[later - 1])[is_above], requests.earlier[later][is_above] < 4
     times = np.where(counts[used, None] < 4, _middles(excess[is_early]), _middles(excess[~is_early]))
+    is_spike = case // LENGTHS == KINDS - 1
+    times[is_spike[last]] = _middles(excess[is_spike[later - 1][is_above]])
 
     kept = requests.take(counts[rows] - requests.earlier <= LATEST)
     weight = 0.5 ** ((today - kept.days) / HALF_LIFE)
-    rest = np.zeros(parts)
-    rest[used] = 1 - above - below
-    weight *= ratio(rest, np.bincount(kept.rows, weight, parts), 0)[kept.rows]
+    weight /= np.bincount(kept.rows, weight, parts)[kept.rows]
+    # A sample's largest size comes again less often than its share there: that share also stands for all above it.
+    place = (counts > 0).cumsum()[kept.rows] - 1
+    is_top = (kept.quantities == largest[last][place]) & (largest > smallest)[last][place]
+    given_up = np.minimum(ratio(above, np.bincount(place, weight * is_top, len(used)), 0), GIVEN_UP)
+    weight *= 1 - is_top * given_up[place]
+    weight *= ((1 - above - below) / np.bincount(place, weight, len(used)))[place]
     step, idle = unit[used], np.flatnonzero(counts == 0)
     entries = (
         (kept.rows, kept.quantities, weight),
@@ -65,14 +74,16 @@ def _so_far(requests: Requests, sign: int) -> Floats:
     return sign * distinct[(np.maximum.accumulate(offset + rank) - offset).astype(np.intp)]
 
 
-def _cases(count: Ints, smallest: Floats, largest: Floats, unit: Floats) -> tuple[Ints, Floats]:
+def _cases(requests: Requests, smallest: Floats, largest: Floats, unit: Floats) -> tuple[Ints, Floats]:
     """Which like histories each belongs with, and the chance of a new record that is expected before looking.
 
     Of n + 1 varied sizes, the last is the largest once in n + 1. Each repeat of one size makes a change much rarer.
     """
-    kind = np.where(largest > smallest, 2, largest > unit)
+    count, running = requests.earlier + 1, requests.quantities.cumsum()
+    others = running - (running - requests.quantities)[np.arange(len(count)) - requests.earlier] - largest
+    kind = np.where(largest > smallest, 2 + (largest * (count - 1) > SPIKE * others), largest > unit)
     length = np.ceil(np.log2(count)).clip(max=LENGTHS - 1).astype(np.intp)
-    return kind * LENGTHS + length, np.where(kind == 2, 1 / (count + 1.0), 1 / (count + 1.0) ** 2)
+    return kind * LENGTHS + length, np.where(kind >= 2, 1 / (count + 1.0), 1 / (count + 1.0) ** 2)
 
 
 def _middles(excess: Floats) -> Floats:

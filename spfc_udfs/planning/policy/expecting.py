@@ -12,8 +12,9 @@ from spfc_udfs.engine.limits import MAX_LEAD_TIME
 from spfc_udfs.engine.outlook import Outlook
 from spfc_udfs.engine.pooled.season import Season
 from spfc_udfs.engine.requests.bunching import bunching
-from spfc_udfs.engine.requests.compound import Stretch, rate_doubt, totals
+from spfc_udfs.engine.requests.compound import Stretch, totals
 from spfc_udfs.engine.requests.lines import Requests
+from spfc_udfs.engine.requests.rates import Forecast, request_rates
 from spfc_udfs.engine.requests.sizes import request_sizes
 from spfc_udfs.engine.stock.ceiling import most_used
 from spfc_udfs.engine.stock.shelf import Looks
@@ -82,11 +83,8 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
 
     untried, bunches = lent_sizes(catalogue, requests, unit), bunching(requests, lead * days)
     sizes = request_sizes(requests, unit, untried, today)
-    doubt = rate_doubt(outlook.demand, sizes, bunches, requests.counts(len(unit)))
-    # Requests a period: in the next lead time, and over the year.
-    rate, usual_rate = (
-        each / sizes.mean for each in (outlook.demand.mean / months, outlook.typical(catalogue.year)[1])
-    )
+    forecast = Forecast(outlook.demand, months, *outlook.typical(catalogue.year))
+    rate, usual_rate, doubt = request_rates(forecast, sizes, bunches, requests.counts(len(unit)))
     thin = judge(requests, unit, catalogue.usual_worth, untried, foreseen(outlook), catalogue.stated)
     sizes = thin.sizes(sizes)
 
