@@ -74,6 +74,18 @@ def test_only_enough_is_bought_to_last_until_a_later_order_comes():
     assert row["max"] == row["min"] + 48 and row.order_now == row["min"] + 2 * 2 - 2
 
 
+def test_jobs_and_open_orders_allow_for_a_supplier_who_is_late(tmp_path):
+    placed = pd.date_range("2024-01-01", periods=20, freq="MS")
+    late = pd.DataFrame({"Part": "P0", "Order date": placed, "Receipt date": placed + pd.Timedelta(days=120)})
+    demand, job = frame([RARE], lead_time=[1], on_hand=[20]), lines(("P0", "2026-04-10", 50))
+    assert plan(demand, planned=job).parts.order_now[0] == 0
+    assert plan(demand, planned=job, receipts=late).parts.order_now[0] > 30
+    lists = {"planned": lines(("P0", "2026-02-10", 50)), "orders": lines(("P0", "2026-01-25", 40))}
+    learned = plan(demand, receipts=late, **lists)
+    assert "Hurry the order" in kinds(learned, "P0") - kinds(plan(demand, **lists), "P0")
+    assert plan(saved(learned, tmp_path / "plan.xlsx")).parts.lead_time[0] == 1
+
+
 def test_a_replaced_part_is_used_up_first_where_the_parts_table_allows_it(tmp_path):
     def succeeded(use_up, **options):
         details = {"replaced_by": ["P1", ""], "use_up": [use_up, ""], "on_hand": [5, 0], "lead_time": [2, 2]}

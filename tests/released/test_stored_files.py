@@ -27,7 +27,8 @@ TEMPLATES = (
     "spike-normalization",
     "stock-plan",
 )
-LEARNED_SHEETS = ("Summary", "Plan", "Orders", "Details used", "By service", "Chart data", "Checks")  # of stock-plan
+# Of stock-plan: those that follow from a learned model, which may improve.
+LEARNED_SHEETS = ("Summary", "Plan", "Orders", "Details used", "Levels", "By service", "Chart data", "Checks")
 WRITE = """
 from pathlib import Path
 from xlwings_addin.cli.main import app

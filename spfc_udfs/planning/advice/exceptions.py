@@ -168,7 +168,7 @@ def _to_decide(shelves: Shelves, wanted: Floats, typed: "pd.DataFrame") -> Itera
 
 def _in_stock(shelves: Shelves, risk: Floats) -> Iterator[Finding]:
     catalogue, levels, life, position = shelves.catalogue, shelves.levels, shelves.life, shelves.position
-    table, vital, decisions = catalogue.table, levels.options.store.vital, levels.options.decisions
+    table, vital, decisions = catalogue.table, levels.store.vital, levels.decisions
     # The Orders sheet has every part at or below its min. These are the ones that an ordinary order will not save.
     is_likely = (position <= levels.minimum) & (risk >= np.where(vital, VITAL_SHORT, LIKELY_SHORT))
     yield Finding(
@@ -188,9 +188,9 @@ def _in_stock(shelves: Shelves, risk: Floats) -> Iterator[Finding]:
 
     lacking = decisions.last_buy - np.nan_to_num(shelves.final_position)
     is_unsized = catalogue.in_use & (life.last_order < np.inf) & np.isnan(decisions.last_buy)
-    lacking = np.where(is_unsized, np.maximum(np.ceil(levels.options.store.demands.pace * catalogue.year), 1), lacking)
+    lacking = np.where(is_unsized, np.maximum(np.ceil(levels.store.demands.pace * catalogue.year), 1), lacking)
     overruled = " Your override sets the order instead: clear it to buy that."
-    is_overruled = levels.options.overrides.given & ~is_unsized
+    is_overruled = levels.overrides.given & ~is_unsized
     yield Finding(
         LAST_BUY,
         lacking > 0,
@@ -290,7 +290,7 @@ def _bias(catalogue: Catalogue, test: Backtest, biased: Flags) -> Finding:
 
 
 def _high_level(levels: StockLevels, parts: Flags) -> Finding:
-    most_used = levels.options.store.terms.most_used
+    most_used = levels.store.terms.most_used
     return Finding(
         HIGH_LEVEL,
         parts & (levels.minimum > HIGH * most_used) & (most_used > 0),

@@ -28,7 +28,7 @@ def order_findings(shelves: Shelves) -> Iterator[Finding]:
 def _advice(shelves: Shelves) -> Iterator[tuple[int, str, str]]:
     """A flow, the kind of advice, and its words."""
     flows, levels, life, delay = shelves.flows, shelves.levels, shelves.life, shelves.delay[shelves.flows.rows]
-    rows, pace = flows.rows, levels.options.store.demands.pace * shelves.catalogue.consumed
+    rows, pace = flows.rows, levels.store.demands.pace * shelves.catalogue.consumed
     is_order = flows.line >= 0
     is_overdue = is_order & (np.append(shelves.known.orders.when, 0)[flows.line] < 0)
     is_useless = is_order & ~is_overdue & (flows.when > life.ends[rows])
@@ -56,7 +56,7 @@ def _advice(shelves: Shelves) -> Iterator[tuple[int, str, str]]:
         comes = "may well, by the supplier's record, come" if delay[flow] and before[flow] >= 0 else "comes"
         yield flow, HURRY, f"{comes} after {cause}. Ask for it sooner."
 
-    decisions = levels.options.decisions
+    decisions = levels.decisions
     for_a_year = np.fmin(levels.minimum + shelves.catalogue.year * pace, decisions.need)
     enough, with_all = np.fmax(for_a_year, decisions.kept), shelves.final_position + shelves.planned_later
     for flow in np.flatnonzero(is_order & ~is_useless)[::-1].tolist():

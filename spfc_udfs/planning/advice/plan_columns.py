@@ -85,7 +85,7 @@ def workings(shelves: Shelves, wanted: Floats, order: Floats | None) -> dict[str
 
 def _expectations(shelves: Shelves) -> dict[str, Any]:
     catalogue, levels, life = shelves.catalogue, shelves.levels, shelves.life
-    is_asked = (levels.options.store.demands.chance > 0) & ~life.is_early & (life.ends > 0)
+    is_asked = (levels.store.demands.chance > 0) & ~life.is_early & (life.ends > 0)
     asked, held, bought = (np.where(flags, 1, np.nan) for flags in (is_asked, levels.maximum > 0, ~life.is_closed))
     return {
         "order_up_to": levels.rule.maximum,

@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 
 def likely_obsolete(shelves: Shelves) -> tuple[Flags, Floats]:
     """The parts that are likely obsolete, and every part's periods with no demand."""
-    catalogue, options = shelves.catalogue, shelves.levels.options
+    catalogue = shelves.catalogue
     quiet = np.minimum(warning_signs.silence(catalogue.demand), len(catalogue.table.periods) - catalogue.start)
     unused = warning_signs.has_stopped(catalogue.demand, catalogue.year) | (quiet >= 4 * catalogue.year)
-    has_grounds = options.overrides.given | (options.decisions.hold > 0) | (shelves.life.starts > 0)
+    has_grounds = shelves.levels.overrides.given | (shelves.levels.decisions.hold > 0) | (shelves.life.starts > 0)
     return unused & ~has_grounds & (shelves.term("planned") + shelves.planned_later == 0), quiet
 
 
@@ -30,7 +30,7 @@ def to_confirm(shelves: Shelves) -> Labels:
     for part in np.flatnonzero(unused & buys_stock).tolist():
         reasons[part] = f"Likely obsolete: no demand for {counted(quiet[part], catalogue.table.unit)}"
     reasons[~catalogue.demand.any(axis=1) & buys_stock] = "Never used so far"
-    is_too_many = shelves.levels.options.store.terms.supply.lot(0) > shelves.levels.options.decisions.need
+    is_too_many = shelves.levels.store.terms.supply.lot(0) > shelves.levels.decisions.need
     reasons[is_too_many & buys_stock] = "The smallest lot outlasts its use"
     return reasons
 
@@ -41,9 +41,9 @@ def level_cuts(shelves: Shelves) -> tuple[Flags, Floats]:
     fall = np.maximum(options.today[1] - levels.maximum, options.today[0] - levels.minimum)
     # A min at the max only says "replace what is used", as one that is a unit lower does.
     is_cut = (options.today[1] > levels.maximum) | (
-        np.minimum(options.today[0], options.today[1] - options.store.terms.supply.unit) > levels.minimum
+        np.minimum(options.today[0], options.today[1] - shelves.levels.store.terms.supply.unit) > levels.minimum
     )
-    has_grounds = options.overrides.given | shelves.life.is_closed | shelves.life.is_early
+    has_grounds = shelves.levels.overrides.given | shelves.life.is_closed | shelves.life.is_early
     return is_cut & warning_signs.is_thin(catalogue.demand) & ~has_grounds, fall
 
 

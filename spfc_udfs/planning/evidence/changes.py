@@ -80,16 +80,16 @@ def _reason(catalogue: Catalogue, levels: StockLevels, row: int, was: Any, used:
     table = catalogue.table
     if not isinstance(was.part, str):
         return "New in the plan."
-    if levels.options.overrides.given[row]:
+    if levels.overrides.given[row]:
         return "Your override."
     if not catalogue.in_use[row]:
         return f"Replaced by {table.parts[catalogue.current[row]]}."
     if (was.min, was.max) == (levels.minimum[row], levels.maximum[row]):
         return str(was.reason) or f"Changed earlier in this {table.unit}."
-    if (was.min, was.max) != (was.reorder_point, was.order_up_to) and levels.options.decisions.at_most[row] != 0:
+    if (was.min, was.max) != (was.reorder_point, was.order_up_to) and levels.decisions.at_most[row] != 0:
         return "The override has ended."
-    if row in levels.options.decisions.reasons:
-        return levels.options.decisions.reasons[row]
+    if row in levels.decisions.reasons:
+        return levels.decisions.reasons[row]
     terms = (
         ("lead time", was.lead_time, catalogue.supplier_time[row], 0.01, f" {table.unit}s"),
         ("target", 100 * was.service_target, 100 * catalogue.service[row], 1e-6, "%"),

@@ -37,7 +37,7 @@ class Course(NamedTuple):
 
 
 def project(shelves: Shelves, choices: Sequence[Levels]) -> list[Course]:
-    catalogue, demands = shelves.catalogue, shelves.levels.options.store.demands
+    catalogue, demands = shelves.catalogue, shelves.levels.store.demands
     spread = (
         catalogue.usual_worth * np.maximum(demands.size, shelves.levels.rule.lot) * np.sqrt(demands.chance.clip(0, 1))
     )
@@ -109,7 +109,7 @@ class _Batch:
         """Of a repairable part, only what is scrapped. A size is its small size plus an exponential rest."""
         catalogue, levels, parts, step = self.shelves.catalogue, self.shelves.levels, self.parts, self.step
         store, season, passed = (
-            levels.options.store,
+            levels.store,
             levels.outlook.season,
             catalogue.today - len(catalogue.table.periods),
         )
@@ -138,19 +138,19 @@ class _Batch:
     def levels_at(self, levels: Levels, month: int) -> tuple[Floats, Floats]:
         """Each part's min and max then; minus infinity where nothing is ordered."""
         shelves, parts, time = self.shelves, self.parts, month * self.step
-        life, model, options = shelves.life, shelves.levels.rule, shelves.levels.options
-        ended, unit = levels.until[parts] < time, options.store.terms.supply.unit[parts]
+        life, model, planned = shelves.life, shelves.levels.rule, shelves.levels
+        ended, unit = levels.until[parts] < time, planned.store.terms.supply.unit[parts]
         low = np.where(ended, model.minimum[parts], levels.minimum[parts])
         high = np.where(ended, model.maximum[parts], levels.maximum[parts])
         if not self.has_dates:
             return low, high
-        starting = options.decisions.from_start[parts] * (life.starts[parts] - time < shelves.window[parts])
+        starting = planned.decisions.from_start[parts] * (life.starts[parts] - time < shelves.window[parts])
         # What the rest of its life needs: the mean falls with the time that is left, and the margin with its root.
-        need, whole = options.decisions.need[parts], life.in_use_for(np.inf, parts).clip(max=1e9)
+        need, whole = planned.decisions.need[parts], life.in_use_for(np.inf, parts).clip(max=1e9)
         left = ratio(whole - life.in_use_for(time, parts), whole, 0)
-        mean = np.minimum(options.store.demands.pace[parts] * shelves.catalogue.consumed[parts] * whole, need)
+        mean = np.minimum(planned.store.demands.pace[parts] * shelves.catalogue.consumed[parts] * whole, need)
         need = np.ceil(((mean * left + (need - mean) * np.sqrt(left)) / unit).round(6)) * unit
-        is_own = ~options.overrides.given[parts] | ended
+        is_own = ~planned.overrides.given[parts] | ended
         most = np.where(is_own & (starting > high), starting, high)
         most = np.where(
             is_own & (month == self.last) & ~np.isnan(need), need, np.where(is_own, np.fmin(most, need), most)
@@ -162,7 +162,7 @@ class _Batch:
     def follow(self, levels: Levels, used: list[_Used], course: Course) -> None:
         """Adds the batch to the course."""
         shelves, parts, part = self.shelves, self.parts, self.part
-        catalogue, store = shelves.catalogue, shelves.levels.options.store
+        catalogue, store = shelves.catalogue, shelves.levels.store
         worth, lead = self.each(catalogue.worth[parts] / self.draws), catalogue.supplier_time[part] / self.step
         min_order, pack, unit = catalogue.min_order[part], catalogue.pack[part], store.terms.supply.unit[part]
         overshoot = np.floor(store.demands.size[part] / unit / 2) * unit  # of the demand that sets off an order

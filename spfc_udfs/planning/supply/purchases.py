@@ -26,7 +26,7 @@ def months_ahead(shelves: Shelves, order: Floats, override_until: "pd.Series") -
     import pandas as pd
 
     catalogue, levels, options = shelves.catalogue, shelves.levels, shelves.levels.options
-    until, ending = np.full(len(order), np.inf), np.flatnonzero(override_until.notna() & options.overrides.given)
+    until, ending = np.full(len(order), np.inf), np.flatnonzero(override_until.notna() & levels.overrides.given)
     until[ending] = [position_of(catalogue.table, day) - catalogue.today for day in override_until.iloc[ending]]
     choices = [Levels(levels.minimum, levels.maximum, order, until)]
     # A last order and a start are no matter of levels, so they are the same under both.

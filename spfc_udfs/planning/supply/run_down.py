@@ -10,7 +10,7 @@ from spfc_udfs.planning.supply.shelf import Shelves
 def with_stock_left(shelves: Shelves) -> Measures:
     """The share of its remaining demand that the stock meets, and its average stock in the next year."""
     levels, catalogue = shelves.levels, shelves.catalogue
-    decisions, left = levels.options.decisions, np.nan_to_num(shelves.position).clip(0)
+    decisions, left = levels.decisions, np.nan_to_num(shelves.position).clip(0)
     parts = shelves.life.is_closed & catalogue.in_use & (left > 0)
     if decisions.rest_of_life is None or not parts.any():
         return levels.expected

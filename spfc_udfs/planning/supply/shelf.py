@@ -145,18 +145,19 @@ class Shelves:
         if (deliveries := self.catalogue.deliveries) is None:
             return np.zeros(len(self.window))
         quoted = numbers(self.catalogue.table, "lead_time")
-        return (deliveries.within(LIKELY_DELIVERY) - np.where(quoted > 0, quoted, deliveries.median)).clip(0)
+        late = deliveries.within(LIKELY_DELIVERY) - np.where(quoted > 0, quoted, deliveries.median)
+        return late.clip(0) * np.isnan(numbers(self.catalogue.table, "repair_time"))  # theirs are no deliveries
 
     @cached_property
     def headroom(self) -> Floats:
         """How far above the min is enough until a later order comes, so that nothing is bought twice; else NaN."""
-        store, flows, later = self.levels.options.store, self.flows, self._coming_later
+        store, flows, later = self.levels.store, self.flows, self._coming_later
         first = np.full(len(self.window), np.nan)
         np.fmin.at(first, flows.rows[later], flows.when[later])
         unit, gap = store.terms.supply.unit, first + self.delay - self.catalogue.supplier_time
         bridge = np.maximum(np.ceil((store.demands.pace * gap / unit).round(6)), 1) * unit
         # Of a part whose use ends, no more than can still be used.
-        room = self.levels.options.decisions.need + self.planned_later - flows.by_part(later, len(first))
+        room = self.levels.decisions.need + self.planned_later - flows.by_part(later, len(first))
         return np.where(np.isnan(first), np.nan, np.fmin(bridge, room - self.levels.rule.minimum)).round(9)
 
     def need(self, minimum: Floats, maximum: Floats) -> Floats:

@@ -16,7 +16,7 @@ SIZE_WEIGHTS = (0.35, 0.5, 0.15)  # the shares of a part's demands that are take
 
 def urgency(shelves: Shelves, wanted: Floats, risk: Floats) -> Labels:
     """`risk` is the chance that the position does not last a lead time. Blank where nothing is wanted."""
-    causes = [shelves.position < 0, shelves.levels.options.store.vital, _is_last_chance(shelves)]
+    causes = [shelves.position < 0, shelves.levels.store.vital, _is_last_chance(shelves)]
     level = np.select([*causes, risk >= LIKELY_SHORT, risk >= MAYBE_SHORT], range(5), 5)
     return np.where(wanted > 0, np.array(URGENCIES, object)[level], "")
 
@@ -39,13 +39,13 @@ def within_spend(shelves: Shelves, wanted: Floats, money: float, notes: list[str
     rows = np.flatnonzero(order * catalogue.worth > 0)
     price, min_order, pack = catalogue.price[rows], catalogue.min_order[rows], catalogue.pack[rows]
     for_jobs = np.minimum(order_quantity(-shelves.position[rows], min_order, pack), order[rows])
-    smallest = shelves.levels.options.store.terms.supply.unit[rows]
+    smallest = shelves.levels.store.terms.supply.unit[rows]
     wishes = (np.maximum(for_jobs + share * (order[rows] - for_jobs), for_jobs + smallest) for share in SLICES)
     sliced = (np.minimum(order_quantity(wish, min_order, pack), order[rows]) for wish in wishes)
     amounts = np.column_stack([for_jobs, *sliced])
 
     yields = np.column_stack((np.ones(len(rows)), _yields(amounts, _served(shelves, rows, amounts)))) / price[:, None]
-    turn = np.select([shelves.levels.options.store.vital[rows], _is_last_chance(shelves)[rows]], [1, 2], 3)
+    turn = np.select([shelves.levels.store.vital[rows], _is_last_chance(shelves)[rows]], [1, 2], 3)
     turns = np.where(np.arange(amounts.shape[1]) == 0, 0, turn[:, None])
     yields[:, 0] = -_first_short(shelves)[rows]  # the earliest job first
     lines, slices = np.nonzero(np.diff(amounts, prepend=0) > 0)
@@ -76,7 +76,7 @@ def _first_short(shelves: Shelves) -> Floats:
 
 def _served(shelves: Shelves, rows: Ints, amounts: Floats) -> Floats:
     """The demands in a period that are served in full when each of these amounts has arrived."""
-    demands, unit = shelves.levels.options.store.demands, shelves.levels.options.store.terms.supply.unit
+    demands, unit = shelves.levels.store.demands, shelves.levels.store.terms.supply.unit
     served, stock = np.zeros(amounts.shape), np.zeros((len(unit), amounts.shape[1]))
     for weight, size in zip(SIZE_WEIGHTS, (demands.small_size, demands.size, demands.large_size), strict=True):
         size = np.maximum(np.round(size / unit), 1) * unit

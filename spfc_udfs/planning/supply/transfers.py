@@ -20,7 +20,7 @@ def with_transfers(shelves: Shelves) -> tuple[Shelves, "pd.DataFrame"]:
     catalogue, levels, spare = shelves.catalogue, shelves.levels, _spare(shelves)
     table, need = catalogue.table, shelves.need(levels.minimum, levels.maximum)
     # What cannot be bought any more can still come from another store.
-    lacking = np.nan_to_num(levels.options.decisions.need) - shelves.position
+    lacking = np.nan_to_num(levels.decisions.need) - shelves.position
     need = np.where(shelves.life.is_closed, lacking * catalogue.in_use, need)
 
     givers = defaultdict(list)
@@ -29,7 +29,7 @@ def with_transfers(shelves: Shelves) -> tuple[Shelves, "pd.DataFrame"]:
     stores, descriptions = texts(table, "store"), texts(table, "description")
     (received, given), moves = np.zeros((2, len(need))), []
     takers = np.flatnonzero(need > 1e-9)
-    turns = np.lexsort(((shelves.position - levels.ahead.mean)[takers], ~levels.options.store.vital[takers]))
+    turns = np.lexsort(((shelves.position - levels.ahead.mean)[takers], ~levels.store.vital[takers]))
     for taker in takers[turns].tolist():
         for giver in givers.get(table.parts[taker], ()):
             if (units := round(min(need[taker] - received[taker], spare[giver] - given[giver]), 9)) > 0:
@@ -46,9 +46,9 @@ def with_transfers(shelves: Shelves) -> tuple[Shelves, "pd.DataFrame"]:
 
 def _spare(shelves: Shelves) -> Floats:
     """What lies above the max after all planned demand, as far as the shelf can do without it until orders come."""
-    levels, store = shelves.levels, shelves.levels.options.store
+    levels, store = shelves.levels, shelves.levels.store
     unit = store.terms.supply.unit
-    kept = np.fmax(levels.maximum, levels.options.decisions.kept)
+    kept = np.fmax(levels.maximum, levels.decisions.kept)
     # The min covers a lead time's use only with a demand on top.
     meanwhile = np.minimum(levels.minimum + np.maximum(store.demands.size, unit), levels.maximum)
     longest = np.zeros(len(unit))

@@ -100,12 +100,15 @@ def _as_given(grid: Grid, sheets: list[Sheet]) -> Grid:
 
     flags = list(map(as_text, column("Flags")))
     added: dict[str, list[Cell]] = {}
-    for at in (at for at, cell in enumerate(headers) if role(cell)[0] == "lead_time" and flags):
-        grid = grid.with_cells(0, {at: None})
-        added[as_text(headers[at])] = [
-            None if "Lead time missing" in flag else 0.0 if "Lead time 0" in flag else time
-            for flag, time in zip(flags, column(as_text(headers[at])), strict=True)
-        ]
+    if flags:
+        times = {as_text(cell): at for at, cell in enumerate(headers) if role(cell)[0] == "lead_time"}
+        grid = grid.with_cells(0, dict.fromkeys(times.values()))
+        # With receipts, Lead time is what was learned from them.
+        for title in sorted(times, key=lambda title: not title.startswith("Quoted"))[:1]:
+            added[title] = [
+                None if "Lead time missing" in flag else 0.0 if "Lead time 0" in flag else time
+                for flag, time in zip(flags, column(title), strict=True)
+            ]
     if "Replaced by" not in headers:
         added["Replaced by"] = [found[1] if (found := re.search("Replaced by ([^;]+)", x)) else None for x in flags]
     if "Own service" not in headers and "Service target" in headers:
