@@ -171,7 +171,7 @@ def _changed(demand: LeadTimeDemand, which: Flags, change: Callable[[Piece], Pie
                 yield piece.rows(~changes) if changes.any() else piece
             if changes.any():
                 parts, quantities, chances = piece.rows(changes)
-                width = (chances > 0).any(axis=0).nonzero()[0][-1] + 1
+                width = np.flatnonzero(chances.any(axis=0))[-1] + 1
                 yield change(Piece(parts, quantities[:, :width], chances[:, :width]))
 
     return LeadTimeDemand.of_pieces(len(which), list(pieces()))
