@@ -128,6 +128,9 @@ def _parts_tables(
         own = replace(reading, options=for_file(reading.options, file, everything=True))
         with about_file(file) if len(parts) > 1 else nullcontext():
             sheets, name = files.sheets(each, own, "parts_sheet"), source_name(each)
+            if len(parts) > 1 and len(sheets) == 1 and sheets[0].load().height == 1:
+                reading.note(f"{name} has no rows under its headers, and was left out.")
+                continue
             is_plan = is_own_plan(sheets, name)
             tables.append(plan_parts(sheets, name, ledger, own)[-1] if is_plan else read_parts(sheets, ledger, own))
     return tables

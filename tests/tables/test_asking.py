@@ -226,3 +226,13 @@ def test_answers_about_other_files_hold_for_them_only():
     tables = [as_source("Part|Lead time (days) \n A1|5"), as_source("Part|MTBF \n A1|6")]
     assert settled(lambda options: read_demand(as_source(WIDE), options, tables), "years").details.mtbf[0] == 72
     assert "orders.date_column=Due" in refusal(WIDE, file_option=("order.date=Due",))
+
+
+def test_slow_parts_that_never_come_back_raise_no_question():
+    rows = [[f"KX-{n // 2}00", line["day"], 1, line["machine"]] for n, line in enumerate(LOG)]
+    assert len(read([["Part number", "Date", "Qty", "Zz"], *rows]).parts) == 30
+
+
+def test_an_empty_export_among_the_parts_tables_is_named():
+    table = read_demand(as_source(WIDE), parts=[as_source("Part|Price \n A1|4"), as_source("ID|Product|Min")])
+    assert table.details.price[0] == 4 and noted(table, "no rows")

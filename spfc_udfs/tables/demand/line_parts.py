@@ -75,24 +75,24 @@ def _tested(columns: Columns, part: int, seen: Evidence, reading: Reading) -> in
     rivals = [at for at in _others(columns, seen, part) if role(columns.headers[at])[0] or seen.is_code(at)]
     if part in columns.trusted(reading) or not rivals:
         return columns.take(part)
-    flaw, once = _flaw(seen, part, fewest=20), seen.is_unique(part, 1)
+    asked, flaw = reading.options.part_column, _flaw(seen, part, fewest=20)
     titled = [at for at in rivals if role(columns.headers[at])[0] == "part"]
-    if (
-        not flaw
-        and not reading.options.part_column
-        and not re.search("[0-9]", "".join(map(as_text, seen.top.sample(part))))
-    ):
+    if not flaw:
         # Material may be steel or brass.
-        finer = [at for at in titled if seen.follows(part, at) and seen.kinds(at) > 1.5 * seen.kinds(part)]
-        flaw, titled, rivals = "several parts seem to share each of its values" * bool(finer), finer, finer
-    elif flaw and not once:  # a name that goes with it confirms it
-        rivals = [] if any(_same_things(seen, part, at) for at in rivals) else rivals
-        rivals = [at for at in rivals if not seen.follows(at, part)]
-    elif flaw:
-        rivals = [at for at in rivals if at in titled or _says_part(columns, at) or flaw == _NUMBERS_LINES]
-    if not flaw or not (rivals := [at for at in rivals if not _flaw(seen, at)]):
+        wordy = not asked and not re.search("[0-9]", "".join(map(as_text, seen.top.sample(part))))
+        rivals = [at for at in titled if wordy and seen.follows(part, at) and seen.kinds(at) > 1.5 * seen.kinds(part)]
+        flaw = "several parts seem to share each of its values"
+    elif not seen.is_unique(part, 1):
+        # A name that goes with it confirms it.
+        named = any(seen.follows(at, part) for at in columns.with_role("description"))
+        rivals = [] if named else [at for at in rivals if not seen.follows(at, part)]
+    elif flaw != _NUMBERS_LINES:
+        rivals = [at for at in rivals if 2 * seen.kinds(at) < seen.kinds(part)]
+    if flaw != _NUMBERS_LINES and role(columns.headers[part])[0] == "part":  # slow parts may well not come back
+        rivals = [at for at in rivals if _says_part(columns, at)]
+    if not (rivals := [at for at in rivals if not _flaw(seen, at)]):
         return columns.take(part)
-    if flaw == _NUMBERS_LINES and not reading.options.part_column and len(better := set(rivals) & set(titled)) == 1:
+    if flaw == _NUMBERS_LINES and not asked and len(better := set(rivals) & set(titled)) == 1:
         reading.note(f"{columns.title(part)} was not taken for the parts, as {flaw}.")
         return columns.take(better.pop())
     raise _doubt(columns, part, flaw, rivals)

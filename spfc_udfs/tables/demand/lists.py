@@ -73,9 +73,10 @@ def _with_order_on_each_line(grid: Grid, header: int) -> Grid:
     of_lines = np.array([bool(own) and squeezed(record) in headers_of("within", "lines") for record, _, own in records])
     if not of_lines.any() or of_lines.all():
         return grid
-    further = ~grid.codes[:, ~of_lines].any(axis=1) & (np.arange(grid.height) > header + 1)
+    known = ~of_lines & np.array([role(cell)[0] in ("reference", "status", "supplier") for cell in grid.row(header)])
+    further = ~grid.codes[:, known if known.any() else ~of_lines].any(axis=1) & (np.arange(grid.height) > header + 1)
     firsts = np.maximum.accumulate(np.where(further, 0, np.arange(grid.height)))
-    return replace(grid, codes=np.where(of_lines, grid.codes, grid.codes[firsts]))
+    return replace(grid, codes=np.where(of_lines | (grid.codes != 0), grid.codes, grid.codes[firsts]))
 
 
 def list_part_column(columns: Columns, start: int, table: DemandTable, reading: Reading) -> int:

@@ -133,7 +133,7 @@ def movement_kinds(
 
 
 def _are_vouchers(cells: set[Cell]) -> bool:
-    return len(cells) > 4 and all(re.fullmatch(r"\D+[-/ ]?[0-9/-]{4,}", as_text(cell)) for cell in cells)
+    return sum(bool(re.fullmatch(r"\D+[0-9/-]{4,}", as_text(cell))) for cell in cells) > max(4, 0.7 * len(cells))
 
 
 def _may_be_used(cell: Cell) -> bool:

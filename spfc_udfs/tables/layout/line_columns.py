@@ -105,9 +105,9 @@ def line_dates(body: Grid, columns: Columns, when: list[int], reading: Reading) 
     else:
         cells, positions = body.distinct(body.codes[:, when[0]])
         # Each line may have a time of its own, but there are few days.
-        days: dict[Cell, int] = {}
-        same = np.array([days.setdefault(day, len(days)) for day in map(without_time, cells)], dtype=np.int32)
-        cells, positions = list(days), same[positions]
+        days = list(map(without_time, cells))
+        cells = list(dict.fromkeys(days))
+        positions = np.fromiter(map({day: at for at, day in enumerate(cells)}.__getitem__, days), np.int32)[positions]
         # A column headed Week settles what 2025-07 is.
         weeks = unit == "week"
 

@@ -109,9 +109,9 @@ def _remarks(body: Grid, part: int, figures: Figures, counted: Flags, dated: Fla
     blank = body.codes[:, part] == 0
     if dated is not None:
         alone = (body.codes != 0).sum(axis=1) == 1
-        return (
-            (~dated & (footer | (~counted & (blank | alone | ~figures.bad[:, 0])))) | (blank & ~counted) | _rules(body)
-        )
+        remarks, others = ~dated & (footer | (~counted & (blank | alone | ~figures.bad[:, 0]))), ~(dated & counted)
+        remarks[others] |= _rules(body.take(others))
+        return remarks | (blank & ~counted)
     few = footer.copy()
     few[few] = (~np.isnan(figures.numbers[footer])).sum(axis=1) <= min(3, figures.numbers.shape[1] / 2)
     remarks = few | (blank & ~counted) | _rules(body)

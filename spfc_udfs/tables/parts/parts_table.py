@@ -36,8 +36,9 @@ def read_parts(sheets: list[Sheet], ledger: Ledger, reading: Reading) -> PartsTa
     """From the sheet whose headers name most details."""
     found = [(sheet, grid, *_header(grid, reading)) for sheet in sheets if (grid := sheet.load()).height > 1]
     if not any(score for *_, score in found):
+        name = sheets[0].load().name if len(sheets) == 1 else "The parts table"
         raise ReadError(
-            f"{found[0][1].name if len(found) == 1 else 'The parts table'} has no rows under a header such as Price, "
+            f"{name} has no rows under a header such as Price, "
             "Lead time or On hand. Rename the headers, or give --column, as in --column price=Cost.",
             *(_which_details(found[0][1], ledger, reading) if len(found) == 1 else []),
         )

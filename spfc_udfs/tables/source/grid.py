@@ -7,9 +7,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
-from itertools import chain, compress, count, islice
+from itertools import chain, count, islice
 from numbers import Real
-from operator import is_not
 from typing import Any
 
 import numpy as np
@@ -104,7 +103,7 @@ class Grid:
         used = np.zeros(len(self.values), dtype=bool)
         used[codes] = True
         positions = np.cumsum(used, dtype=np.int32) - 1
-        return [self.values[code] for code in np.flatnonzero(used).tolist()], positions[codes]
+        return list(map(self.values.__getitem__, np.flatnonzero(used).tolist())), positions[codes]
 
     def mapped(self, column: int, function: Callable[[Cell], Any], kind: type = bool) -> NDArray[Any]:
         cells, positions = self.distinct(self.codes[:, column])
@@ -187,19 +186,29 @@ def build_grid(
 
 def _tidied(known: dict[Any, int]) -> tuple[list[Cell], Codes]:
     """The values by code, and for each code the one that stands for it: "417 " and "417" are one value."""
-    raw = list(known)[1:]
-    raw[0] = None
-    # Most text needs nothing, and there may be millions of such values.
-    values = [
-        cell
-        if type(cell) is str and cell.isascii() and cell[0] not in _UNTIDY and cell[-1] not in _SPACES
-        else _tidy(cell)
-        for cell in raw
-    ]
-    same = np.arange(len(raw), dtype=np.int32)
-    for code in compress(count(), map(is_not, values, raw)):
-        same[code] = known.setdefault(values[code], code)
+    values = list(known)[1:]
+    values[0] = None
+    same, size = np.arange(len(values), dtype=np.int32), 50_000
+    for code in [first + at for first in range(1, len(values), size) for at in _untidy(values[first : first + size])]:
+        if (tidy := _tidy(values[code])) is not values[code]:
+            values[code], same[code] = tidy, known.setdefault(tidy, code)
     return values, same
+
+
+def _untidy(cells: list[Any]) -> Iterable[int]:
+    """The positions of those that may need tidying. Most text needs nothing, and there may be millions of values."""
+    if set(map(type, cells)) != {str}:
+        return [
+            at
+            for at, x in enumerate(cells)
+            if type(x) is not str or not x.isascii() or x[0] in _UNTIDY or x[-1] in _SPACES
+        ]
+    signs = np.frombuffer("".join(cells).encode("ascii", "replace"), np.uint8)  # a ? for each other sign
+    ends = np.fromiter(map(len, cells), np.intp, len(cells)).cumsum()
+    first, last = signs[np.append(0, ends[:-1])], signs[ends - 1]
+    untidy = (first <= ord(" ")) | (first == ord("=")) | (first == ord("'")) | (last <= ord(" "))
+    untidy[ends.searchsorted(np.flatnonzero(signs == ord("?")), "right")] = True
+    return list(np.flatnonzero(untidy).tolist())
 
 
 def _tidy(cell: Any) -> Cell:

@@ -121,9 +121,13 @@ def _delimiter(head: str) -> str:
 
 def _records(text: str, delimiter: str, name: str, reading: Reading) -> Iterator[list[str]]:
     reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
-    row, line, usual, record = 0, 0, 0, [""]
+    row, line, usual, record, quoted = 0, 0, 0, [""], '"' in text
     try:
-        for row, cells in enumerate(reader, 1):
+        # With no quotation mark, no cell can swallow rows, and only the last lines need a look.
+        unquoted = 0 if quoted else max(text.count("\n") - 100, 0)
+        yield from islice(reader, unquoted)
+        line = reader.line_num
+        for row, cells in enumerate(reader, line + 1):
             line, lines = reader.line_num, reader.line_num - line
             if lines > 1 and _swallows_rows(cells, delimiter, usual):
                 row -= 1
@@ -132,8 +136,9 @@ def _records(text: str, delimiter: str, name: str, reading: Reading) -> Iterator
                 usual, record = len(record), cells
             yield cells
     except csv.Error:
+        row = row + 1 if quoted else reader.line_num
         raise ReadError(
-            f"{name}, row {row + 1}, has a quotation mark that is not closed, or a cell of enormous length. "
+            f"{name}, row {row}, has a quotation mark that is not closed, or a cell of enormous length. "
             "Mend that row, or export to .xlsx."
         ) from None
     if usual / 2 < len(record) < usual and not text.endswith(("\n", "\r")):
