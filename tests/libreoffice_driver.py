@@ -175,9 +175,11 @@ class Driver:
         }
 
     def quit(self):
+        if "--headless" not in self.process.args:  # It would ask about saving.
+            with suppress(ProcessLookupError):
+                os.killpg(self.process.pid, signal.SIGKILL)
+            return
         try:
-            for book in self.desktop.Components:
-                book.setModified(False)  # or a dialog may ask about saving
             self.desktop.terminate()
             self.process.wait(30)
         except Exception:  # It is gone already, or stuck.

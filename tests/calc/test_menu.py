@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from tests.libreoffice import FILTERS, Calc, add_extension, require_libreoffice
-from tests.two_months import SETTINGS, saved_rows, setting, two_months
+from tests.two_months import SETTINGS, planned, saved_rows, setting, two_months
 from xlwings_addin.calc.extension import MENU_SERVICE, build_extension
 from xlwings_addin.common.ribbon import groups
 
@@ -71,7 +71,16 @@ def test_the_menu_has_the_ribbons_buttons(office):
 
 
 def test_two_months(desk, tmp_path):
+    source = desk.calc.ask("in_front")[0]
     two_months(desk, tmp_path)
+
+    # Calc offers to save in its own format, which leaves the .xlsx without the override.
+    desk.put(planned(desk.rows("Plan"), "31050")[1], [[9]])
+    desk.save_as(tmp_path / "stores plan-3.ods")
+    desk.ask("close")
+    desk.calc.ask("select", source, "Issues!B2")
+    assert desk.click("plan", "plan-3.ods")[0].splitlines()[1].startswith("stores plan-3.ods, made on")
+    assert planned(saved_rows(tmp_path / "stores plan-4.xlsx", "Plan"), "31050")[0]["Min"] == 9
 
 
 def test_dates_are_dates_and_an_error_is_named_by_its_cell(desk, tmp_path):

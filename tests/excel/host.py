@@ -118,6 +118,7 @@ _values._order = _order
 _add_state(Application, "Caller", VBAErrorValue(2023))
 _add_state(Application, "Cursor", VBAInt(-4143))
 _add_state(Application, "EnableCancelKey", VBAInt(1))
+_add_state(Application, "ReferenceStyle", VBAInt(1))
 _add_state(Workbook, "Date1904", False)
 _add_state(Workbook, "IsAddin", False)
 _add(Application, "Hwnd", lambda app: VBAInt(1))

@@ -1,5 +1,6 @@
 """The ribbon's buttons, from the VBA through xlwings to the dialogs and the workbooks."""
 
+import re
 import shutil
 import tempfile
 from pathlib import Path
@@ -11,12 +12,13 @@ from python_calamine import CalamineWorkbook
 import spfc
 from spfc_udfs import FUNCTIONS
 from spfc_udfs.planning.workflows import WORKFLOWS
+from tests.command import ROOT
 from tests.excel.desk import DEMAND, PARTS, Desk, set_up, state_of
 from tests.plan.stores import type_in
 from tests.two_months import SETTINGS, exported, planned, saved_rows, setting, two_months
 from workbook_templates.templates import TEMPLATES
 from xlwings_addin.cli.main import app
-from xlwings_addin.macros import actions
+from xlwings_addin.macros import actions, plans
 
 LINES = [["Part", "Date", "Quantity"], ["A", "03/02/2025", 2], ["A", "07/03/2025", 5], ["B", "02/04/2025", 1]]
 AFRESH = "Start afresh"
@@ -65,6 +67,27 @@ def test_an_empty_workbook_plans_from_files_that_are_browsed_for(excel, opened, 
     assert (row["Price"], row["Pack"]) == (12.5, 6)
 
 
+def test_the_tutorial_needs_no_other_click_than_it_names(excel, home):
+    tutorial = (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    desk = Desk(excel)
+    desk.save_as(home / "stores.xlsx")
+    files = re.findall(r"as `(\S+)`:\n\n```csv\n(.*?)```", tutorial, re.DOTALL)
+    for name, (file, content) in zip(("demand", "parts"), files, strict=True):
+        (home / file).write_text(content, encoding="utf-8")
+        excel.click(f"browse:{name}", home / file)
+    assert len(excel.click("plan", AFRESH)) == 1
+    excel.click("settings")
+    assert setting(desk, "Parts table")[0] == "parts.csv"
+    desk.put(setting(desk, "Availability")[1], [[0.98]])
+    assert len(excel.click("plan", AFRESH)) == 1
+    assert f"rises to {planned(saved_rows(home / desk.title(), 'Plan'), '00417')[0]['Min']:g}." in " ".join(
+        tutorial.split()
+    )
+    excel.click("settings")
+    assert excel.click("table") == []
+    assert [len(row) for row in saved_rows(home / desk.title(), "Demand")[4:]] == [25] * 3  # B5:Y7
+
+
 def test_the_last_plan_is_found_after_the_workbook_is_renamed_and_its_settings_are_offered(excel, opened, home):
     spfc.plan(as_file(home / "use.csv", DEMAND), method="SBA", review=1).to_excel(home / "old name plan.xlsx")
     type_in(home / "old name plan.xlsx", "00417", override=77)
@@ -79,6 +102,16 @@ def test_the_last_plan_is_found_after_the_workbook_is_renamed_and_its_settings_a
     desk.put(setting(desk, "Review period")[1], [[None]])
     excel.click("plan", "new name plan.xlsx", "Plan without")
     assert "review" not in spfc.inherited.last_options({"previous": opened[1]})
+
+
+def test_a_last_plan_that_is_named_does_not_hide_a_later_one(excel, opened, home, monkeypatch):
+    set_up(excel, **{"Last plan": "last", "Method": "SBA"}).save_as(home / "stores.xlsx")
+    assert excel.click("plan", AFRESH)[0].startswith("No earlier plan")
+    excel.click("browse:previous", opened[0])
+    Desk(excel).select("Use!D4")
+    assert excel.click("plan") == []
+    monkeypatch.setattr(plans, "_made", lambda path: 1 + opened.index(path))  # Both may be of the same second.
+    assert "is stores plan.xlsx, but there is a later one" in excel.click("plan", None)[0]
 
 
 def test_a_plan_of_the_command_keeps_its_export_answers_and_is_planned_again_from_its_files(excel, home):
@@ -133,6 +166,7 @@ def test_a_question_is_asked_until_it_is_answered_and_then_never_again(excel, op
     assert (opened, list((home / "Documents").iterdir()), len(excel.book.sheets_)) == ([], [], 1)
     assert len(excel.click("table", "sideways", "7", "1,2", "day, month")) == 4
     assert excel.click("table") == []
+    assert [cell for cell in cells_of(opened[1]) if "--" in str(cell)] == []
     assert saved_rows(opened[1], "Demand")[-2:] == [["A", 2, 5, 0], ["B", 0, 0, 1]]
 
 

@@ -35,7 +35,7 @@ def install() -> list[str]:
         lines.append(f"Wrote {link}, so that Calc also works when started from this environment.")
     if not (version := _version(office)).ok:
         lines.append(f"Warning: {version.detail}. {version.cure}")
-    return [*lines, "Restart LibreOffice. To check it, run `spfc self-test` and open the workbook that it writes."]
+    return [*lines, "Restart LibreOffice. To check it, choose Self-test in Calc's spfc menu."]
 
 
 def uninstall() -> list[str]:

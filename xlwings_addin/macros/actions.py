@@ -8,7 +8,7 @@ from typing import TypeVar
 import spfc
 from spfc.planner import read_from
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.planning.options import Given, understood
+from spfc_udfs.planning.options import Given, in_words, understood
 from spfc_udfs.planning.output.table_report import table_report
 from spfc_udfs.planning.report import Progress, no_progress
 from spfc_udfs.planning.workflows import WORKFLOWS
@@ -36,6 +36,8 @@ class Request:
     def read(self) -> tuple[DemandTable, OverhaulCalendar | None]:
         self.progress("Reading", 0)
         table, calendar, *_ = read_from(*understood(self.given)[:2])
+        for each in filter(None, (table, calendar)):
+            each.notes[:] = map(in_words, each.notes)
         return table, calendar
 
 

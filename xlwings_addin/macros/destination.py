@@ -36,11 +36,14 @@ def beside(source: str, label: str, suffix: str, open_names: Collection[str]) ->
 
 
 def last_plan(source: str) -> Path | None:
-    """Of those that `beside` has named. The one with the highest number, since an older one may be saved again."""
+    """Of those that `beside` has named. The one with the highest number, since an older one may be saved again.
+
+    Calc offers to save a plan as .ods, which leaves the .xlsx without what was typed.
+    """
     folder, name = _home(source, "plan")
-    pattern = re.compile(rf"{re.escape(_safe(name))}(?:-(\d+))?\.xlsx", re.IGNORECASE)
-    numbered = {int(found[1] or 1): path for path in folder.iterdir() if (found := pattern.fullmatch(path.name))}
-    return numbered[max(numbered)] if numbered else None
+    pattern = re.compile(rf"{re.escape(_safe(name))}(?:-(\d+))?\.(?:xlsx|ods)", re.IGNORECASE)
+    numbers = {path: int(found[1] or 1) for path in folder.iterdir() if (found := pattern.fullmatch(path.name))}
+    return max(numbers, key=lambda path: (numbers[path], path.stat().st_mtime), default=None)
 
 
 def _home(source: str, label: str) -> tuple[Path, str]:

@@ -11,6 +11,8 @@ from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.planning.options import OPTIONS, Given, as_texts
 from spfc_udfs.tables.source.files.survey import stamp
 from workbook_templates.plan.reading import read_origin
+from workbook_templates.style import KIND_PROPERTY
+from xlwings_addin.common.protocol import SETTINGS_SHEET
 from xlwings_addin.macros import destination
 from xlwings_addin.macros.options import file_from
 from xlwings_addin.macros.settings_layout import AFRESH, LAST
@@ -37,9 +39,16 @@ def as_it_stands(plan: str | Path, scratch: Path) -> Talk[Path]:
 
 def last_plan(home: str, book: Book, setting: str | None) -> Talk[str | None]:
     """`home` is the file beside which, and after which, plans are named."""
+    newest = destination.last_plan(home)
+    if setting and setting.lower() == AFRESH:
+        return None
     if setting and setting.lower() != LAST:
-        return None if setting.lower() == AFRESH else str(file_from(book.full_name, "previous", setting))
-    if setting and (newest := destination.last_plan(home)):
+        named = file_from(book.full_name, "previous", setting)
+        if newest and (made := _made(named)) and made < (_made(newest) or made):
+            text = f"“{OPTIONS['previous'].label}” is {setting}, but there is a later one. Which is to be carried on?"
+            return str((newest, named)[(yield from pick(text, newest.name, named.name))])
+        return str(named)
+    if setting and newest:
         return str(newest)
     plans, afresh = (yield from known_plans(home)), "Start afresh, with no overrides"
     if plans:
@@ -57,7 +66,8 @@ def known_plans(home: str) -> Talk[dict[str, str]]:
     """With their labels: the newest of this workbook's own series, those that are open, and the newest beside it."""
     newest = destination.last_plan(home)
     plans: dict[str, str] = {}
-    saved = {path: made for path in destination.folder_for(home).glob("*.xlsx") if (made := _made(path))}
+    files = (path for path in destination.folder_for(home).iterdir() if path.suffix.lower() in (".xlsx", ".ods"))
+    saved = {path: made for path in files if (made := _made(path))}
     on_screen = [book.full_name for book in (yield from open_books()) if book.kind == "plan"]
     latest = sorted(saved, key=lambda path: (saved[path], path.name), reverse=True)[:_OFFERED]
     for path in map(str, [*[newest] * (newest in saved), *on_screen, *latest]):
@@ -72,9 +82,11 @@ def known_plans(home: str) -> Talk[dict[str, str]]:
 def _made(path: Path) -> datetime | None:
     """None for what is not a plan. Saving an old plan again changes the file's date, but not this one."""
     with suppress(OSError, BadZipFile, KeyError, ValueError, SpfcError), ZipFile(path) as package:
-        if stamp(package)[0] == "plan":
-            created = re.search(rb"created[^>]*>([^<]*)", package.read("docProps/core.xml"))
-            return datetime.fromisoformat(created[1].decode()).astimezone() if created else None
+        is_ods = "meta.xml" in package.namelist()
+        facts = package.read("meta.xml" if is_ods else "docProps/core.xml").decode()
+        is_plan = re.search(f'"{KIND_PROPERTY}"[^>]*>plan<', facts) if is_ods else stamp(package)[0] == "plan"
+        if is_plan and (created := re.search(r"(?:created|creation-date)[^>]*>([^<]*)", facts)):
+            return datetime.fromisoformat(created[1]).astimezone()
     return None
 
 
@@ -86,7 +98,10 @@ def origin_of(plan: Book, scratch: Path) -> Talk[tuple[Given, dict[str, str]]]:
 def named_source(origin: dict[str, str]) -> Talk[Book | None]:
     """The workbook that a plan names as its source, opened if need be."""
     source = origin.get("workbook", "")
-    if source and ((yield from among_open(source)) or "://" in source or Path(source).is_file()):
+    book = (yield from among_open(source)) if source else None
+    if book and book.name == source and not origin.get("selection") and SETTINGS_SHEET not in book.sheets:
+        return None  # It was never saved, and this is another day's Book1.
+    if book or "://" in source or _is_file(source):
         with suppress(SpfcError):
             return (yield from opened(source))
     return None

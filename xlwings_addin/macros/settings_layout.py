@@ -46,7 +46,7 @@ def lines(only_export: bool = False) -> list[Row | Option]:
         return [title, Row("heading", EXPORT), *export, FORMAT]
     common = [each for each in OPTIONS.values() if each.common] + export
     groups = {group: [each for each in common if each.group == group] for group in GROUPS}
-    groups["Seldom needed: answers to spfc's questions are kept here"] = [
+    groups["Seldom needed, or filled in by your answers"] = [
         *(each for each in OPTIONS.values() if not each.common),
         TYPED,
         FORMAT,
@@ -73,6 +73,7 @@ def row_for(option: Option, number: int, suggestions: Sequence[str] = ()) -> Row
 
     if kind.is_number:
         span = f"from {kind.low:.0%} to {kind.high:.0%}" if kind.type == "share" else kind.span
+        span = f"of {span}" if span[0].isdigit() else span
         complaint = f"Give a {'whole ' * (kind.type == 'whole')}number {span}{''.join(f', or {w}' for w in words)}."
         low, high, cell = int(kind.low), int(min(kind.high, _LARGEST)), f"$B${number}"
         if words and kind.type == "share":

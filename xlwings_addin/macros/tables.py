@@ -56,7 +56,7 @@ def headers_of(table: Place) -> Talk[list[str]]:
 
 
 def pointed(book: Book, name: str) -> Talk[str]:
-    text = f"{SETTINGS[name].label}: click a cell in it, or select it with its headers."
+    text = f"{SETTINGS[name].label}: click a cell in it"
     found = Place(*(yield from given_or_dismissed("point", text)))
     if found.book != book.full_name:
         raise SpfcError(f"That table is not in {book.name}. Save its workbook, and choose it with Browse for a file.")

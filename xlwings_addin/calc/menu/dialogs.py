@@ -44,7 +44,7 @@ class Dialog:
         self.top += 14
         return made
 
-    def run(self, focus: Any = None) -> bool:
+    def build(self) -> None:
         self.model.Title = self.title
         self.model.Width, self.model.Height = self.width + 2 * _MARGIN, self.top + _MARGIN
         frame = desktop().getCurrentFrame()
@@ -52,6 +52,10 @@ class Dialog:
         if frame:
             outer, own = frame.ContainerWindow.PosSize, self.window.PosSize
             self.window.setPosSize((outer.Width - own.Width) // 2, (outer.Height - own.Height) // 3, 0, 0, 3)
+
+    def run(self, focus: Any = None) -> bool:
+        if not self.window.Peer:
+            self.build()
         if focus:
             focus.setFocus()
         return bool(self.window.execute() == _OK)
@@ -99,9 +103,12 @@ def choose(text: str, labels: Sequence[str], several: bool) -> list[int]:
     """Nothing is chosen beforehand, so that Enter cannot be a guess."""
     with Dialog(text + "\nClick all that apply." * several, max(map(len, labels))) as dialog:
         height = min(len(labels), _MOST_ROWS) * _LINE + 12
-        box = dialog.add("ListBox", height, StringItemList=tuple(labels), MultiSelection=several)
-        box.Model.MultiSelectionSimpleMode = several
+        box = dialog.add("ListBox", height, StringItemList=tuple(labels), MultiSelectionSimpleMode=True)
         ok, _ = dialog.buttons(OK=_OK, Cancel=_CANCEL)
+        dialog.build()
+        if several:  # Only now and in this order, or a second choice would need Ctrl.
+            box.Model.MultiSelectionSimpleMode = False
+            box.Model.MultiSelection = True
         ok.Model.Enabled = False
         box.addItemListener(_Changes(lambda: setattr(ok.Model, "Enabled", bool(box.SelectedItemsPos))))
         if not several:
@@ -110,7 +117,7 @@ def choose(text: str, labels: Sequence[str], several: bool) -> list[int]:
 
 
 def browse(text: str, folder: str) -> str:
-    picker = service("ui.dialogs.FilePicker", uno.Any("short", _OPEN_A_FILE))
+    picker = service("ui.dialogs.FilePicker", _OPEN_A_FILE)
     picker.setTitle(text)
     if folder:
         picker.setDisplayDirectory(folder)

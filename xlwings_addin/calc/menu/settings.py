@@ -12,7 +12,7 @@ from .books import full_name, opened, sheet_named
 from .office import Refused
 
 _CONTENTS, _EVERYTHING = 1 | 2 | 4 | 16, 1023  # CellFlags
-_WIDTHS = (4800, 7800, 23000)  # in hundredths of a millimetre
+_WIDTHS = (4800, 7800, 20000)  # in hundredths of a millimetre
 _RULES = {"list": "LIST", "formula": "CUSTOM", "whole": "WHOLE", "number": "DECIMAL", "day": "DATE", "": "ANY"}
 _ENGLISH = Locale("en", "US", "")
 
@@ -68,7 +68,7 @@ class SettingsSheet:
         key = self.book.NumberFormats.addNew(number_format, _ENGLISH) if key < 0 and number_format != "General" else key
         # In the workbook's own language, so that numbers are shown and typed as everywhere else.
         cell.NumberFormat = self.book.NumberFormats.getFormatForLocale(max(key, 0), self.book.CharLocale)
-        cell.CellBackColor, cell.IsTextWrapped = 0xFFFBE6, True
+        cell.CellBackColor, cell.IsTextWrapped, note.IsTextWrapped = 0xFFFBE6, True, True
         cell.HoriJustify = uno.Enum("com.sun.star.table.CellHoriJustify", "LEFT")
         cell.TopBorder2 = cell.BottomBorder2 = BorderLine2(Color=0xD9DEE4, LineWidth=18)
         hidden = self.cells.getCellRangeByPosition(self.hidden[0], row, self.hidden[1], row)
@@ -91,7 +91,8 @@ def _enter(cell: Any, value: Any, as_if_typed: bool = False) -> None:
 def _validate(cell: Any, rule: str, first: str, second: str, alert: str, complaint: str) -> None:
     check = cell.Validation
     check.Type = uno.Enum("com.sun.star.sheet.ValidationType", _RULES[rule])
-    check.setOperator(uno.Enum("com.sun.star.sheet.ConditionOperator", "BETWEEN" if second else "EQUAL"))
+    operator = {"formula": "FORMULA", "list": "EQUAL", "": "NONE"}.get(rule, "BETWEEN")
+    check.setOperator(uno.Enum("com.sun.star.sheet.ConditionOperator", operator))
     check.setFormula1(first)
     check.setFormula2(second)
     check.ErrorAlertStyle = uno.Enum(

@@ -46,7 +46,7 @@ Private Sub Prepare(ByVal book As Workbook, ByVal sheet As Worksheet, ByVal isTo
     If sheet.ProtectContents Then Err.Raise SPFC_BAD_INPUT, "spfc", "The sheet " & sheet.Name & " is protected."
     sheet.Range("A1").ColumnWidth = 24
     sheet.Range("B1").ColumnWidth = 40
-    sheet.Range("C1").ColumnWidth = 120
+    sheet.Range("C1").ColumnWidth = 100
     sheet.Cells(1, SPFC_NAME_COLUMN).Resize(1, SPFC_CHOICE_COLUMNS + 1).EntireColumn.Hidden = True
 End Sub
 
@@ -84,7 +84,7 @@ Private Sub Dress(ByVal sheet As Worksheet, ByVal down As Long, request As Varia
             cell.Interior.Color = RGB(255, 251, 230)
             cell.Borders.Color = RGB(217, 222, 228)
             cell.HorizontalAlignment = xlLeft
-            cell.WrapText = True
+            cell.Resize(1, 2).WrapText = True
             Set hiddenCells = sheet.Cells(down, SPFC_NAME_COLUMN).Resize(1, SPFC_CHOICE_COLUMNS + 1)
             hiddenCells.ClearContents
             Enter hiddenCells.Cells(1, 1), request(6)
@@ -98,9 +98,12 @@ End Sub
 
 Private Sub Validate(ByVal cell As Range, ByVal rule As String, ByVal first As String, ByVal last As String, _
         ByVal alert As String, ByVal complaint As String)
-    Dim alertKind As Long
+    Dim alertKind As Long, ownStyle As Long
     alertKind = IIf(alert = "warn", xlValidAlertWarning, xlValidAlertStop)
     cell.Validation.Delete
+    If rule = "" Then Exit Sub
+    ownStyle = Application.ReferenceStyle
+    Application.ReferenceStyle = xlA1 ' A rule's formula is read in the user's style.
     Select Case rule
         Case "list"
             cell.Validation.Add xlValidateList, alertKind, xlBetween, "=" & first
@@ -112,9 +115,8 @@ Private Sub Validate(ByVal cell As Range, ByVal rule As String, ByVal first As S
             cell.Validation.Add xlValidateDecimal, alertKind, xlBetween, first, last
         Case "day"
             cell.Validation.Add xlValidateDate, alertKind, xlBetween, first, last
-        Case Else
-            Exit Sub
     End Select
+    Application.ReferenceStyle = ownStyle
     cell.Validation.ShowError = (alert <> "")
     cell.Validation.ErrorTitle = "spfc"
     cell.Validation.ErrorMessage = complaint
