@@ -5,6 +5,7 @@ from benchmarks.data import SETS, data_folder, print_table
 
 COLUMNS = {
     "availability": ("Availability", "{:.1%}"),
+    "availability_first": ("Of parts not used before", "{:.1%}"),
     "value_filled": ("Value filled", "{:.1%}"),
     "average_value": ("Average stock", "{:,.0f}"),
     "orders": ("Orders", "{:,}"),
@@ -22,7 +23,7 @@ def main() -> None:
                     [row["rule"], *(show.format(row[key]) for key, (_, show) in COLUMNS.items())]
                     for row in rules.to_dict("records")
                 ]
-                promised = f"promised {rules.availability_promised[0]:.1%}"
+                promised = f"promised {rules.availability_promised[0]:.1%}, first demands {test.first_demands:.0%}"
                 title = f"{SETS[name]}: {rules.parts[0]:,} parts, last {test.periods} months, {promised}"
                 print_table(["Rule", *(header for header, _ in COLUMNS.values())], rows, title)
 

@@ -191,10 +191,11 @@ class Store:
         return [terms.supply.lot(np.round((np.maximum(lot, least) / pack).round(6)) * pack) for lot in lots]
 
     def _gap(self, lot: Floats) -> Floats:
-        """Between min and max, with room for a demand that overshoots the min and would add a whole pack."""
+        """Between min and max, less room for a demand that overshoots the min and would add a whole pack or set."""
         unit, _, pack = self.terms.supply
-        room = np.maximum(np.minimum(pack, self.demands.large_size), self.sets) - unit
-        return np.minimum(lot - room.clip(0), self.highest_max - self.sets + unit).clip(unit).round(9)
+        sets = self.sets if self.terms.cover is None else unit
+        room = np.maximum(np.minimum(pack, self.demands.large_size), sets) - unit
+        return np.minimum(lot - room.clip(0), self.highest_max - sets + unit).clip(unit).round(9)
 
     def _ladders(self, grid: Grid, capped: bool) -> tuple[np.ndarray, ...]:
         """The options on each part's upper hull: their part, money per gain, min, max and measures."""
