@@ -20,7 +20,7 @@ def main() -> None:
         for rules in (test.rules, test.against_current):
             if rules is not None:
                 rows = [
-                    [row["rule"], *(show.format(row[key]) for key, (_, show) in COLUMNS.items())]
+                    [row["rule"], *(show.format(row[key]).replace("nan%", "-") for key, (_, show) in COLUMNS.items())]
                     for row in rules.to_dict("records")
                 ]
                 promised = f"promised {rules.availability_promised[0]:.1%}, first demands {test.first_demands:.0%}"

@@ -15,7 +15,7 @@ import numpy as np
 from spfc_udfs.engine.arrays import Floats, Ints, ratio
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
 
-PEERS = 2  # what a part's peers count for, in its own requests
+PEERS = 1  # what a part's peers count for, in its own requests
 FREAKS = 0.01  # of a forecast's totals; they come of a freak size
 SLOW_DOUBT, BUSY_DOUBT = 0.3, 1.5  # at most; between them by the square of the chance of demand in a month
 
