@@ -130,7 +130,8 @@ def test_the_tutorials_formulas_give_its_figures_in_libreoffice(tutorial, calc):
     book.save(tutorial / "typed.xlsx")
     shown = calc.recalculated(tutorial / "typed.xlsx")["Demand"][9:12]
     assert [f"{shown[0][0]:g}", f"{shown[1][0]:.2f}", shown[2][0]] == [figure for _, figure in rows]
-    assert all(f"| {row[1]:g} | {row[2]:g} |" in TUTORIAL for row in shown)
+    monthly = plan(tutorial / "issues.csv", tutorial / "parts.csv", period="month").parts
+    assert [row[1:3] for row in shown] == monthly[["min", "max"]].to_numpy().tolist()
 
 
 # Set-up commands change the machine, and have tests of their own.

@@ -94,10 +94,13 @@ worker.communicate(b'["ADI", [1]]')"""
     wait_until(lambda: has_ended(int(run.stdout)), seconds=30)
 
 
-@pytest.mark.parametrize("name", ["bridge.py", "component.py"])
+MENU = ("books", "click", "dialogs", "formulas", "office", "settings")
+
+
+@pytest.mark.parametrize("name", ["bridge.py", "component.py", *(f"menu/{name}.py" for name in MENU)])
 def test_what_runs_inside_calc_suits_its_python(name):
-    tree = ast.parse(Path(bridge.__file__).with_name(name).read_bytes(), feature_version=(3, 9))
-    imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
+    tree = ast.parse(Path(bridge.__file__).parent.joinpath(name).read_bytes(), feature_version=(3, 9))
+    imported = {node.module for node in ast.walk(tree) if isinstance(node, ast.ImportFrom) and not node.level}
     imported |= {alias.name for node in ast.walk(tree) if isinstance(node, ast.Import) for alias in node.names}
     packages = {module.partition(".")[0] for module in imported}
-    assert packages <= sys.stdlib_module_names | {"uno", "unohelper", "com", "spfc_calc_bridge"}
+    assert packages <= sys.stdlib_module_names | {"uno", "unohelper", "com", "spfc_calc_bridge", "spfc_calc_menu"}
