@@ -90,7 +90,8 @@ def _grows_with(money: Floats, sizes: Floats, owners: Ints) -> bool | None:
 def _medians(prices: Floats, owners: Ints, parts: int) -> Floats:
     """Free and blank lines say nothing of the price."""
     paid = prices > 0
-    ordered = prices[paid][np.lexsort((prices[paid], owners[paid]))]
+    distinct, ranks = np.unique(prices[paid], return_inverse=True)
+    ordered = distinct[np.sort(owners[paid].astype(np.int64) * len(distinct) + ranks) % max(len(distinct), 1)]
     lines = np.bincount(owners[paid], minlength=parts)
     starts, medians, some = np.cumsum(lines) - lines, np.full(len(lines), np.nan), lines > 0
     medians[some] = (ordered[(starts + (lines - 1) // 2)[some]] + ordered[(starts + lines // 2)[some]]) / 2

@@ -239,7 +239,8 @@ def _summed(places: Ints, amounts: Floats, size: int) -> Floats:
 def _note_repeats(body: Grid, reading: Reading) -> None:
     if body.width > 3:
         prints = body.codes @ np.random.default_rng(0).integers(1, 2**62, body.width)
+        if np.diff(np.sort(prints)).all():  # far quicker than finding which ones repeat
+            return
         again = np.ones(body.height, dtype=bool)
         again[np.unique(prints, return_index=True)[1]] = False
-        if again.any():
-            reading.note(f"Counted, though they repeat an earlier line exactly: {body.name_rows(again)}.")
+        reading.note(f"Counted, though they repeat an earlier line exactly: {body.name_rows(again)}.")

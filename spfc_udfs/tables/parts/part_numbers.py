@@ -90,7 +90,8 @@ def _runs_on(cells: list[Cell]) -> bool:
 def name_parts(body: Grid, column: int, reading: Reading) -> tuple[list[str], Ints]:
     """The parts in the order in which they first occur, and each row's part."""
     cells, positions = body.distinct(body.codes[:, column])
-    first_rows = np.unique(positions, return_index=True)[1]
+    first_rows = np.full(len(cells), body.height)
+    np.minimum.at(first_rows, positions, np.arange(body.height))
     index: dict[str, int] = {}
     owners, damaged = np.zeros(len(cells), dtype=np.intp), []
     for at in np.argsort(first_rows).tolist():
