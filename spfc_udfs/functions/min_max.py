@@ -81,4 +81,4 @@ def MIN_MAX(
     ladders = store.ladders()
     classes = np.unique(target, return_inverse=True)[1]
     chosen = ladders.up_to(store.limits(ladders, classes, table.sum(axis=1) > 0))
-    return np.column_stack((ladders.minimum[chosen], ladders.maximum[chosen]))
+    return np.column_stack((chosen.minimum, chosen.maximum))

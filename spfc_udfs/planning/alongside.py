@@ -8,21 +8,18 @@ from contextlib import contextmanager
 from threading import Event
 from typing import TypeVar
 
-from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.engine.stopping import UNWANTED
 
 Result = TypeVar("Result")
 
 
 @contextmanager
-def alongside(job: Callable[[], Result], has_room: bool, is_thread_safe: bool) -> Iterator[Callable[[], Result]]:
+def alongside(job: Callable[[], Result], is_thread_safe: bool) -> Iterator[Callable[[], Result]]:
     """Starts the job, and gives the function that waits for it. Leaving the block stops the job and waits for that.
 
-    Where no thread can be used, that function does the job. Without room in memory for two, it is done at once.
+    Where no thread can be used, that function does the job.
     """
-    if not has_room:
-        yield _done(job).result
-    elif not is_thread_safe or sys.platform == "emscripten" or (os.cpu_count() or 1) < 2:
+    if not is_thread_safe or sys.platform == "emscripten" or (os.cpu_count() or 1) < 2:
         yield job
     else:
         # A thread that is still in compiled code when Python exits aborts the process.
@@ -33,15 +30,6 @@ def alongside(job: Callable[[], Result], has_room: bool, is_thread_safe: bool) -
                 yield lambda: _waited_for(running)
             finally:
                 unwanted.set()
-
-
-def _done(job: Callable[[], Result]) -> Future[Result]:
-    outcome: Future[Result] = Future()
-    try:
-        outcome.set_result(job())
-    except SpfcError as refusal:  # kept for later, since the caller's own refusal comes first
-        outcome.set_exception(refusal)
-    return outcome
 
 
 def _waited_for(running: Future[Result]) -> Result:

@@ -48,7 +48,6 @@ from spfc_udfs.tables.phrases import counted, percent
 if TYPE_CHECKING:
     import pandas as pd
 
-SIDE_BY_SIDE = 100_000  # parts; a larger backtest is finished first, since both at once take twice the memory
 FILL_RATE_GAP = 0.15  # a fill rate this far below the cycle service is pointed out
 
 
@@ -109,8 +108,7 @@ def make_plan(
     if is_thread_safe := settings.method == "POOLED":
         pooled.load()  # Ctrl+C in an import can leave Python's import lock held, and a second thread waiting for ever.
     progress("Forecasting", 0.1)
-    replay, has_room = partial(backtest, catalogue, settings, overhauls), len(table.demand) <= SIDE_BY_SIDE
-    with alongside(replay, has_room, is_thread_safe) as finish_backtest:
+    with alongside(partial(backtest, catalogue, settings, overhauls), is_thread_safe) as finish_backtest:
         held = None if old is None else held_levels(old)
         levels = stock_levels(
             catalogue, settings, overhauls, overrides.minimum, len(table.periods), overrides.maximum, held

@@ -2,6 +2,7 @@ import pandas as pd
 import pytest
 
 import spfc
+from spfc_udfs.engine.pooled.model import forget
 from tests.plan.stores import frame
 from tests.samples import lumpy
 
@@ -58,13 +59,15 @@ def test_bad_input_raises_with_its_cause(demand, options, cause):
         spfc.plan(demand, **options)
 
 
-def test_the_savings_in_memory_for_a_huge_catalogue_leave_the_levels_alone(monkeypatch):
+@pytest.mark.parametrize("can_write", [True, False])
+def test_batches_of_any_size_give_the_same_plan(monkeypatch, can_write):
     demand = frame(lumpy(60, 36))
-    usual = spfc.plan(demand).parts
-    for limit in (
-        "planning.plan.SIDE_BY_SIDE",
-        "engine.pooled.model.KEPT_PERIOD_PARTS",
-    ):
-        monkeypatch.setattr(f"spfc_udfs.{limit}", 1)
-    columns = ["min", "max", "tracking_signal"]
-    pd.testing.assert_frame_equal(spfc.plan(demand).parts[columns], usual[columns])
+    usual = spfc.plan(demand)
+    forget()
+    for size in ("batches.IN_MEMORY", "batches.ROW_CELLS", "stock.ladders.BATCH_OPTIONS"):
+        monkeypatch.setattr(f"spfc_udfs.engine.{size}", 500)
+    if not can_write:
+        monkeypatch.setattr("tempfile.tempdir", "no such folder")
+    small = spfc.plan(demand)
+    pd.testing.assert_frame_equal(small.parts, usual.parts)
+    pd.testing.assert_frame_equal(small.backtest, usual.backtest)

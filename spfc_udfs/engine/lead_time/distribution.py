@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats, Ints
+from spfc_udfs.engine.batches import Batches
 from spfc_udfs.engine.errors import OutOfRange
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
 
@@ -37,7 +38,7 @@ class Piece(NamedTuple):
         cumulative = self.probabilities.cumsum(axis=1)
         # Capped at the row's total, so that the answer is always a quantity that can occur.
         needed = np.minimum(levels, cumulative[:, -1:]) - TOLERANCE
-        at = [((cumulative < level[:, None]) | (cumulative == 0)).sum(axis=1) for level in needed.T]
+        at = [(cumulative >= level[:, None]).argmax(axis=1) for level in needed.clip(np.finfo(float).tiny).T]
         return np.take_along_axis(self.quantities, np.column_stack(at), axis=1)
 
     def covered(self, stock: Floats) -> Floats:
@@ -92,22 +93,29 @@ class LeadTimeDemand:
         return _Joined(mean, pieces, groups)
 
     @classmethod
-    def of_pieces(cls, parts: int, pieces: Sequence[Piece]) -> "LeadTimeDemand":
+    def of_pieces(cls, parts: int, pieces: Iterable[Piece]) -> "KeptDemand":
+        """The pieces are built once, and kept."""
         mean = np.zeros(parts)
-        for rows, quantities, probabilities in pieces:
-            mean[rows] = (quantities * probabilities).sum(axis=1)
-        return cls(mean, lambda: iter(pieces))
+
+        def measured() -> Iterator[Piece]:
+            for piece in pieces:
+                mean[piece.parts] = (piece.quantities * piece.probabilities).sum(axis=1)
+                yield piece
+
+        kept = Batches(measured())
+        return KeptDemand(mean, kept.__iter__, kept.bytes)
 
     @classmethod
     def mixed(cls, cases: Sequence["LeadTimeDemand"], chances: Sequence[float]) -> "LeadTimeDemand":
         """The demand of one of these cases, each with its chance."""
-        first, *others = (list(case.pieces()) for case in cases)
+        others = [list(case.pieces()) for case in cases[1:]]
         places = [_places(pieces, len(cases[0].mean)) for pieces in others]
-        found = []
-        for piece in first:
-            alike = [piece, *(_of_parts(each, *place, piece.parts) for each, place in zip(others, places, strict=True))]
-            found.append(Piece.mixed(alike, chances))
-        return cls.of_pieces(len(cases[0].mean), found)
+
+        def mixed(piece: Piece) -> Piece:
+            alike = (_of_parts(each, *place, piece.parts) for each, place in zip(others, places, strict=True))
+            return Piece.mixed([piece, *alike], chances)
+
+        return cls.of_pieces(len(cases[0].mean), map(mixed, cases[0].pieces()))
 
     def _collect(self, measure: Callable[[Piece, Floats], Floats], points: Floats) -> Floats:
         """`points` is one row for all parts, or a row a part."""
@@ -117,6 +125,11 @@ class LeadTimeDemand:
         for piece in self.pieces():
             result[piece.parts] = measure(piece, points[piece.parts])
         return result
+
+
+@dataclass(frozen=True)
+class KeptDemand(LeadTimeDemand):
+    bytes: int
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A fitted table: every part's routine Outlook and overhaul responses, and the distributions that follow from them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
@@ -8,7 +8,7 @@ from itertools import product
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
-from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand, Piece, period_shares
+from spfc_udfs.engine.lead_time.distribution import KeptDemand, LeadTimeDemand, Piece, period_shares
 from spfc_udfs.engine.lead_time.part_period import Usage, with_part_periods
 from spfc_udfs.engine.phrases import counted
 from spfc_udfs.engine.pooled import counts, learning, overhauls, per_part, totals
@@ -57,11 +57,13 @@ class Catalogue:
         due = (response.periods(self.place, len(ahead)) & (ahead < lead_times[:, None]) for response in self.responses)
         return sum((each.sum(axis=1) for each in due), np.zeros(self.parts)) > 0
 
-    def over_lead_times(self, lead_times: Floats) -> list[Piece]:
+    def over_lead_times(self, lead_times: Floats) -> KeptDemand:
         for season in self.seasons:
             lead_times = season.in_average_periods(lead_times)
-        pieces = with_part_periods(lambda: self.usage, lead_times, self._by_chance).pieces()
-        return [_read_only(piece) for piece in pieces]
+        demand = with_part_periods(lambda: self.usage, lead_times, self._by_chance)
+        if isinstance(demand, KeptDemand):
+            return demand
+        return LeadTimeDemand.of_pieces(self.parts, map(_read_only, demand.pieces()))
 
     def _by_chance(self, rows: Ints, lead_times: Floats) -> LeadTimeDemand:
         wanted, lead = self.place[rows], np.zeros(self.parts)
@@ -76,7 +78,7 @@ class Catalogue:
 
         return LeadTimeDemand.of_pieces(len(rows), self._pieces(total, wanted, np.ceil(np.log2(lead_times + 1))))
 
-    def in_one_period(self, horizon: int) -> list[Piece]:
+    def in_one_period(self, horizon: int) -> KeptDemand:
         if horizon == 1:
             return self.over_lead_times(np.ones(self.parts))
         row = self.place.argsort()
@@ -97,7 +99,7 @@ class Catalogue:
                 kinds.append(Distributions(result.quantities, result.chances * periods[:, None] / horizon))
             return totals.gathered(kinds)
 
-        return [_read_only(piece) for piece in self._pieces(mixture, self.place, np.zeros(self.parts))]
+        return LeadTimeDemand.of_pieces(self.parts, self._pieces(mixture, self.place, np.zeros(self.parts)))
 
     def _factors(self, rows: Ints, horizon: int) -> Floats:
         """The rows' seasonal factors in each of the next periods."""
@@ -129,18 +131,17 @@ class Catalogue:
                 result = totals.added(result, extra, due > 0)
         return result
 
-    def _pieces(self, distributions: Callable[[Ints], Distributions], wanted: Ints, length: Floats) -> list[Piece]:
+    def _pieces(self, distributions: Callable[[Ints], Distributions], wanted: Ints, length: Floats) -> Iterator[Piece]:
         """A batch costs what its widest part does, so it holds parts of like size and lead time."""
         responds = sum((response.row[wanted] >= 0 for response in self.responses), np.zeros(len(wanted)))
         steady = self.steady[wanted]
-        queue, pieces = np.lexsort((wanted, self.size[wanted], length, responds, steady)), []
+        queue = np.lexsort((wanted, self.size[wanted], length, responds, steady))
         for alike in (queue[~steady[queue]], queue[steady[queue]]):
             for start in range(0, len(alike), BATCH):
                 stop_if_unwanted()
                 rows = alike[start : start + BATCH]
                 quantities, chances = distributions(wanted[rows])
-                pieces.append(Piece(rows, quantities / self.scale[wanted[rows], None], chances))
-        return pieces
+                yield _read_only(Piece(rows, quantities / self.scale[wanted[rows], None], chances))
 
 
 def _read_only(piece: Piece) -> Piece:
@@ -150,11 +151,13 @@ def _read_only(piece: Piece) -> Piece:
 
 
 def fit_catalogue(demand: Floats, calendar: Floats | None, pool: bool, facts: Facts) -> Catalogue:
-    table = np.ascontiguousarray(demand, float) + 0.0  # -0.0 would sort apart from 0
-    order = facts.order(len(table))
-    order = order[table.view(f"V{table.shape[1] * 8}").ravel()[order].argsort(kind="stable")]
-    units, facts, place = table[order], facts.of(order), order.argsort()
-    del table
+    order = facts.order(len(demand))
+    units = np.ascontiguousarray(demand[order], float)
+    units += 0.0  # -0.0 would sort apart from 0
+    order = order[units.view(f"V{units.shape[1] * 8}").ravel().argsort(kind="stable")]
+    del units
+    units, facts, place = np.ascontiguousarray(demand[order], float), facts.of(order), order.argsort()
+    units += 0.0
     usage = Usage.of(units)
     scale = _to_units(units, usage.scale.copy())
     size = units.max(axis=1)

@@ -10,7 +10,7 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats
 from spfc_udfs.engine.errors import OutOfRange
-from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand, Piece, lead_times
+from spfc_udfs.engine.lead_time.distribution import KeptDemand, LeadTimeDemand, lead_times
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
 from spfc_udfs.engine.pooled.cache import Cache, fingerprint
 from spfc_udfs.engine.pooled.facts import Facts
@@ -21,9 +21,8 @@ if TYPE_CHECKING:
     from spfc_udfs.engine.pooled.catalogue import Catalogue
 
 _FITS: Cache["Catalogue"] = Cache(16, 300, lambda catalogue: catalogue.bytes)
-_ANSWERS: Cache[list[Piece]] = Cache(32, 300, lambda pieces: sum(2 * piece.quantities.nbytes for piece in pieces))
+_ANSWERS: Cache[KeptDemand] = Cache(32, 300, lambda demand: demand.bytes)
 CACHED_PARTS = 10  # A smaller table is fitted at once, and a sheet of one-part formulas must not push out a real fit.
-KEPT_PERIOD_PARTS = 100_000  # A larger table's one-period answer would hold gigabytes, and a plan asks for it once.
 
 
 @dataclass(frozen=True)
@@ -68,17 +67,16 @@ class PooledModel:
 
     def period_demand(self, horizon: int = 1) -> LeadTimeDemand:
         """The demand of one period, picked at random from the next `horizon`."""
-        model = self if self._catalogue.parts <= KEPT_PERIOD_PARTS else replace(self, _key=None)
-        return model._answer(_checked(horizon), lambda: self._catalogue.in_one_period(int(horizon)))
+        return self._answer(_checked(horizon), lambda: self._catalogue.in_one_period(int(horizon)))
 
     def forecast(self, horizon: int = 1) -> Floats:
         """The mean demand per period over the next `horizon`."""
         return self.lead_time_demand(_checked(horizon)).mean / horizon
 
-    def _answer(self, question: Hashable, compute: Callable[[], list[Piece]]) -> LeadTimeDemand:
+    def _answer(self, question: Hashable, compute: Callable[[], KeptDemand]) -> LeadTimeDemand:
         with one_thread():
-            pieces = compute() if self._key is None else _ANSWERS.get((self._key, question), compute)
-        return LeadTimeDemand.of_pieces(self._catalogue.parts, pieces)
+            demand = compute() if self._key is None else _ANSWERS.get((self._key, question), compute)
+        return LeadTimeDemand(demand.mean.copy(), demand.pieces)
 
 
 def fit(

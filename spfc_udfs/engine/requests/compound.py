@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
+from spfc_udfs.engine.batches import Batches
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand, Piece
 from spfc_udfs.engine.stopping import stop_if_unwanted
 
@@ -37,6 +38,11 @@ class Stretch(NamedTuple):
     varies: Floats | float = 0.0  # the squared coefficient of variation of its own length
     is_met: bool = False  # it ends with a request
 
+    @property
+    def rest(self) -> Floats:
+        """The earlier requests of the last one's own bunch."""
+        return self.bunching * self.is_met * (self.requests > 0)
+
     def gamma(self) -> tuple[Floats, Floats]:
         """The mean and the squared coefficient of variation of the expected requests, with the length's own doubt."""
         raised = 1 + self.doubt * self.is_met
@@ -45,8 +51,12 @@ class Stretch(NamedTuple):
 
 def totals(sizes: LeadTimeDemand, unit: Floats, stretch: Stretch) -> LeadTimeDemand:
     """Totals are multiples of each part's `unit`."""
-    (count, doubt), bunching, pieces = stretch.gamma(), stretch.bunching, []
-    rest = bunching * stretch.is_met * (count > 0)
+    mean = (stretch.gamma()[0] + stretch.rest) * sizes.mean
+    return LeadTimeDemand(mean, Batches(_pieces(sizes, unit, stretch)).__iter__)
+
+
+def _pieces(sizes: LeadTimeDemand, unit: Floats, stretch: Stretch) -> Iterator[Piece]:
+    (count, doubt), bunching, rest = stretch.gamma(), stretch.bunching, stretch.rest
     for own in sizes.pieces():
         parts, size = own.parts, sizes.mean[own.parts]
         square = (own.quantities**2 * own.probabilities).sum(axis=1) + 2 * bunching[parts] * size**2
@@ -66,8 +76,7 @@ def totals(sizes: LeadTimeDemand, unit: Floats, stretch: Stretch) -> LeadTimeDem
             # Rounded, so that the last digits, which differ between processors, decide nothing.
             upto = np.maximum.accumulate((np.fft.irfft(total) / damping).cumsum(axis=1).round(8).clip(0, 1), axis=1)
             upto[:, -1] = 1
-            pieces.append(Piece(parts[rows], (np.arange(width) * step).round(9), np.diff(upto, prepend=0)))
-    return LeadTimeDemand((count + rest) * sizes.mean, lambda: iter(pieces))
+            yield Piece(parts[rows], (np.arange(width) * step).round(9), np.diff(upto, prepend=0))
 
 
 def _batches(widths: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:

@@ -42,8 +42,8 @@ class Deliveries:
         return self.median * np.exp(self.spread * ndtri(share))
 
     def drawn(self, rows: Ints, days: Ints) -> Floats:
-        """A lead time for each order. A part's order on a day has the same luck under every rule that is compared."""
+        """A lead time for each entry, which is a part's order on a day. That has the same luck under every rule."""
         if not self.spread.any():
-            return self.median[rows]
+            return self.median
         keys = (rows.astype(np.uint64) << np.uint64(32)) + days.astype(np.uint64)
-        return self.of(rows).within(uniform(mixed(keys)).clip(1e-9, 1 - 1e-9))
+        return self.within(uniform(mixed(keys)).clip(1e-9, 1 - 1e-9))

@@ -64,7 +64,7 @@ def request_sizes(requests: Requests, unit: Floats, untried: Floats, today: int)
         ),
         (idle, untried[idle], np.ones(len(idle))),
     )
-    return LeadTimeDemand.of_pieces(parts, list(_pieces(parts, *map(np.concatenate, zip(*entries, strict=True)))))
+    return LeadTimeDemand.of_pieces(parts, _pieces(parts, *map(np.concatenate, zip(*entries, strict=True))))
 
 
 def _so_far(requests: Requests, sign: int) -> Floats:

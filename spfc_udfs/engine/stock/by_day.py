@@ -36,7 +36,7 @@ def replay(
     parts = len(opening_stock)
     asked = requests.take((requests.days >= days.first) & (requests.days < days.end))
     orders = _orders(asked, days, rule, opening_stock, max(review, 1))
-    due = orders.days + 1 + np.round(deliveries.drawn(orders.rows, orders.days)).astype(np.intp)
+    due = orders.days + 1 + np.round(deliveries.of(orders.rows).drawn(orders.rows, orders.days)).astype(np.intp)
 
     # Every part's movements in order of time: its opening stock, then each day's deliveries before its requests.
     opening = Requests(np.arange(parts), np.full(parts, days.first), opening_stock)

@@ -7,6 +7,7 @@ it stock every dear part for such a freak. So a min stays near what the part has
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
+from spfc_udfs.engine.batches import by_rows
 
 # Judged, not fitted. Four times the small change gained the refinery under 0.1 points on its months 21 to 44.
 HIGH = 2  # times the most ever used in a lead time
@@ -16,6 +17,10 @@ SMALL_CHANGE = 0.05  # over the shortfall that a part's target allows: the usual
 
 def most_used(demand: Floats, periods: Floats) -> Floats:
     """The most that each part ever used within so many periods, rounded up to whole ones."""
+    return by_rows(_most_used, demand, periods)
+
+
+def _most_used(demand: Floats, periods: Floats) -> Floats:
     most, lengths = np.zeros(len(demand)), np.ceil(periods).clip(1, demand.shape[1]).astype(int)
     for length in np.unique(lengths):
         running = np.pad(demand[lengths == length].cumsum(axis=1), ((0, 0), (1, 0)))

@@ -12,13 +12,13 @@ lie around the economic order quantity, the square root of 2 K x pace / (h p) (H
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand
 from spfc_udfs.engine.stock.ceiling import ceiling, likely_level
+from spfc_udfs.engine.stock.ladders import FIRST, NEVER, Options, rung_of
 from spfc_udfs.engine.stock.ladders import Climb as Climb
 from spfc_udfs.engine.stock.ladders import Ladders as Ladders
 from spfc_udfs.engine.stock.shelf import Demands, Grid, Looks, Measures, Shelf, Supply
@@ -67,25 +67,6 @@ class Terms:
     order_cost: float | None = None
     holding_rate: float | None = None
     thin: Thin | None = None  # whole sets, and what speaks for the parts with one demand or none
-
-
-class _Options(NamedTuple):
-    """Levels for some of a grid's parts, an entry a pair."""
-
-    rows: Ints  # in the grid
-    minimum: Floats
-    maximum: Floats
-    availability: Floats
-    filled: Floats
-    stock: Floats
-    orders: Floats
-
-    @property
-    def measures(self) -> Measures:
-        return Measures(self.availability, self.filled, self.stock, self.orders)
-
-    def take(self, which: np.ndarray) -> "_Options":
-        return _Options(*(each[which] for each in self))
 
 
 class Store:
@@ -152,28 +133,22 @@ class Store:
 
     def ladders(self, capped: bool = False) -> Ladders:
         """`capped` is for a budget: the cost is then the stock at the max, and only vital parts are owed any."""
-        columns = list(zip(*[self._ladders(grid, capped) for grid in self.shelf.grids()], strict=True))
-        part = np.concatenate(columns.pop(0))
-        order = part.argsort(kind="stable")
-        # Each column's batches are let go as it is joined, so that a large catalogue is not held twice.
-        rate, minimum, maximum, *measures = [np.concatenate(columns.pop(0))[order] for _ in range(len(columns))]
-        return Ladders(part[order], minimum, maximum, Measures(*measures), rate)
+        return Ladders(len(self.weights), (self._ladders(grid, capped) for grid in self.shelf.grids()))
 
-    def limits(self, ladders: Ladders, classes: Ints, counted: Flags) -> Floats:
-        """For each part, the money per gain up to which its class must climb to meet its target on its `counted` parts.
+    def limits(self, ladders: Ladders, classes: Ints, counted: Flags) -> Ints:
+        """For each part, the rung up to which its class must climb to meet its target on its `counted` parts.
 
         The class -1 does not climb.
         """
-        limits = np.zeros(len(classes))
+        limits = np.full(len(classes), NEVER)
         for number in np.unique(classes[classes >= 0]):
             members = classes == number
             demands = self.demands.chance * self.weights * members
             demands = demands * counted if demands @ counted else demands
-            climb = Climb(ladders, np.where(members[ladders.part], ladders.money_per_gain, np.inf))
-            best = ratio(ladders.measures.availability[climb.after(len(climb.steps))] @ demands, demands.sum(), 1)
+            heights, (served,) = ladders.climb(np.where(members, 0, NEVER), ratio(demands, demands.sum(), 0))
             # Where the ceilings put the target out of reach, the last steps would buy next to nothing.
-            steps = climb.reaching(min(self.terms.target[members].max(), 1 - LAST_STEPS * (1 - best)), demands)
-            limits[members] = climb.rank[steps - 1] if steps else climb.rank[:1].sum() / 2
+            wanted = min(self.terms.target[members].max(), 1 - LAST_STEPS * (1 - served[-1]))
+            limits[members] = heights[(served >= wanted - 1e-7).argmax()]
         return limits
 
     def _lots(self) -> list[Floats]:
@@ -197,10 +172,10 @@ class Store:
         room = np.maximum(np.minimum(pack, self.demands.large_size), sets) - unit
         return np.minimum(lot - room.clip(0), self.highest_max - sets + unit).clip(unit).round(9)
 
-    def _ladders(self, grid: Grid, capped: bool) -> tuple[np.ndarray, ...]:
-        """The options on each part's upper hull: their part, money per gain, min, max and measures."""
+    def _ladders(self, grid: Grid, capped: bool) -> Options:
+        """The options on each part's upper hull."""
         options = self._options(grid, capped)
-        rows, parts, measures = options.rows, grid.parts[options.rows], options.measures
+        rows, parts, measures = options.part, grid.parts[options.part], options.measures
         at_max = measures._replace(stock=options.maximum, orders=measures.orders * (options.maximum > 0))
         cost, gain = _coarse(self.cost(at_max if capped else measures, parts)), self.gain(measures, parts)
         # A positive float32's bits sort as it does, so one whole number orders by part, then by cost.
@@ -214,19 +189,22 @@ class Store:
         order = order[is_best_at_its_cost]
 
         steps, _, gain_per_money = best_steps(rows[order], cost[order], gain[order])
-        money_per_gain = np.where(np.diff(rows[order], prepend=-1) > 0, 0, np.nan)
-        money_per_gain[steps] = _coarse(1 / gain_per_money)
-        on_hull = ~np.isnan(money_per_gain)
-        return parts[order[on_hull]], money_per_gain[on_hull], *options.take(order[on_hull])[1:]
+        options.rung[order[steps]] = rung_of(_coarse(1 / gain_per_money))
+        on_hull = np.diff(rows[order], prepend=-1) > 0
+        on_hull[steps] = True
+        return options._replace(part=parts).take(order[on_hull])
 
-    def _options(self, grid: Grid, capped: bool) -> _Options:
-        """The levels that are allowed: none, the least that can be held, and every max with each lot."""
+    def _options(self, grid: Grid, capped: bool) -> Options:
+        """The levels that are allowed: none, the least that can be held, and every max with each lot.
+
+        Their parts are the grid's rows.
+        """
         parts, nothing, every = grid.parts, np.zeros(len(grid.parts)), np.arange(len(grid.parts))
         vital, asked = self.vital[parts], self.demands.chance[parts] > 0
         sets, gap = self.sets[parts], self.least_gap[parts]
         lowest = (np.ceil((gap / sets).round(6)) * sets).round(9)  # which a coarse grid would pass over
         rules = (nothing, nothing), ((lowest - gap).round(9), lowest)
-        none, least = (_Options(every, *rule, *grid.measure(*rule)) for rule in rules)
+        none, least = (Options(every, *rule, *grid.measure(*rule), np.full(len(parts), FIRST)) for rule in rules)
         found, before = [none.take(~vital), least.take(vital | (asked & (least.availability >= USEFUL)))], nothing
         for gap in (gap[parts] for gap in self.gaps):
             rows, before = np.flatnonzero(asked & (gap != before)), gap
@@ -234,13 +212,15 @@ class Store:
             minimum, at = (maximum - gap[rows, None]).round(9), parts[rows, None]
             allowed = (minimum >= 0) & (minimum <= self.highest_min[at].round(6)) & (measures.availability >= USEFUL)
             allowed &= (maximum <= self.highest_max[at] + 1e-9) & ((maximum / self.sets[at]).round(6) % 1 == 0)
-            found.append(
-                _Options(np.broadcast_to(rows[:, None], allowed.shape), minimum, maximum, *measures).take(allowed)
-            )
-        options, best = _Options(*map(np.concatenate, zip(*found, strict=True))), np.zeros(len(parts))
-        np.maximum.at(best, options.rows, options.availability)
+            kept, steps = allowed.nonzero()
+            cells = kept * grid.width + steps
+            low, high, served, filled, stock = (values.ravel()[cells] for values in (minimum, maximum, *measures[:-1]))
+            each = served, filled, stock, measures.orders[kept, 0]
+            found.append(Options(rows[kept], low, high, *each, np.full(len(kept), FIRST)))
+        options, best = Options.joined(found), np.zeros(len(parts))
+        np.maximum.at(best, options.part, options.availability)
         owed = np.minimum((self.own_least if capped else self.owed)[parts], best)
-        return options.take(options.availability >= owed[options.rows] - 1e-7)
+        return options.take(options.availability >= owed[options.part] - 1e-7)
 
 
 def usual_prices(prices: Floats) -> Floats:

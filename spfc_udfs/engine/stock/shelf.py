@@ -30,6 +30,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
+from spfc_udfs.engine.batches import Batches
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand, Piece
 from spfc_udfs.engine.stock.ordering import order_quantity
 from spfc_udfs.engine.stopping import stop_if_unwanted
@@ -128,24 +129,28 @@ class Shelf:
         coarse = ROUND_STEPS[ROUND_STEPS.searchsorted(points / (WIDTHS[-1] - 3))]
         self.step = unit * coarse
         self._width = WIDTHS[WIDTHS.searchsorted(points / coarse + 2)]
-        self._order = self._width.argsort(kind="stable")
-        self._start = np.empty_like(self._order)
-        self._start[self._order] = self._width[self._order].cumsum() - self._width[self._order]
-        self._kept = [*self._on_grid(lead_time.pieces()), *self._on_grid(map(_above_zero, one_period.pieces()), True)]
+        order, self._start = self._width.argsort(kind="stable"), np.empty_like(self._width)
+        self._start[order] = self._width[order].cumsum() - self._width[order]
         self.moves, self.move = demands.chance, demands.size  # per period, and the mean of one
+        sources = [(lead_time.pieces(), False), *((map(_above_zero, one_period.pieces()), up) for up in (False, True))]
         if looks:
-            self._kept += self._on_grid(looks.found.pieces()) + self._on_grid(map(_above_zero, looks.between.pieces()))
+            sources += [(looks.found.pieces(), False), (map(_above_zero, looks.between.pieces()), False)]
             some = 1 - looks.between.covered(np.zeros((1, 1)))[:, 0]
             self.moves, self.move = some * looks.a_period, ratio(looks.between.mean, some, 0)
+        self._batches = [
+            parts
+            for width in WIDTHS
+            for alike in [order[self._width[order] == width]]
+            for parts in (alike[at : at + BATCH_CELLS // width] for at in range(0, len(alike), BATCH_CELLS // width))
+        ]
+        self._kept = [Batches(self._by_batch(self._on_grid(*source))) for source in sources]
 
     def grids(self, only: Flags | None = None) -> Iterator["Grid"]:
-        for width in WIDTHS:
-            alike = self._order[(self._width == width)[self._order] & (True if only is None else only[self._order])]
-            for first in range(0, len(alike), BATCH_CELLS // width):
-                stop_if_unwanted()
-                parts = alike[first : first + BATCH_CELLS // width]
-                cells = self._start[parts, None] + np.arange(width)
-                yield Grid(self, parts, *(each[cells].astype(float) for each in self._kept))
+        for parts, *kept in zip(self._batches, *self._kept, strict=True):
+            stop_if_unwanted()
+            rows = slice(None) if only is None else only[parts]
+            if len(parts[rows]):
+                yield Grid(self, parts[rows], *(cells[rows].astype(float) for (cells,) in kept))
 
     def measure(self, *rules: tuple[Floats, Floats], only: Flags | None = None) -> list[Measures]:
         """Each rule is a min and a max a part. Ask for all in one call: every call builds the grids again.
@@ -158,31 +163,33 @@ class Shelf:
                 measures[:, grid.parts] = grid.measure(minimum[grid.parts], maximum[grid.parts])
         return [Measures(*measures) for measures in found]
 
-    def _on_grid(self, pieces: Iterable[Piece], also_up: bool = False) -> list[np.ndarray]:
-        """Shared between the points either side, which keeps the mean; and rounded up. The rest is never served.
+    def _on_grid(self, pieces: Iterable[Piece], rounded_up: bool) -> np.ndarray:
+        """Rounded up, or else shared between the points either side, which keeps the mean. The rest is never served.
 
         Seven digits are kept, which is all that the measures have.
         """
-        kept = [np.zeros(self._width.sum(), np.float32) for _ in range(1 + also_up)]
+        kept = np.zeros(self._width.sum(), np.float32)
         for parts, quantities, chances in pieces:
             stop_if_unwanted()
             width, place = self._width[parts], (quantities / self.step[parts, None]).round(9)
-            rows, columns = ((chances > 0) & (place <= width[:, None] - 1)).nonzero()
-            place, chances, starts, cells = (
-                place[rows, columns],
-                chances[rows, columns],
-                width.cumsum() - width,
-                width.sum(),
+            starts, cells = width.cumsum() - width, width.sum()
+            chances, place = chances * (place <= width[:, None] - 1), np.minimum(place, width[:, None] - 1)
+            below = (np.ceil(place) if rounded_up else place).astype(np.intp)
+            at, own = (
+                (below + starts[:, None]).ravel(),
+                np.arange(cells) + np.repeat(self._start[parts] - starts, width),
             )
-            at, beyond = starts[rows] + place.astype(np.intp), place % 1
-            own = np.arange(cells) + np.repeat(self._start[parts] - starts, width)
-            shared = np.bincount(at, chances * (1 - beyond), cells + 1) + np.bincount(
-                at + 1, chances * beyond, cells + 1
-            )
-            kept[0][own] = shared[:-1]
-            if also_up:
-                kept[1][own] = np.bincount(at + (beyond > 0), chances, cells)
+            if rounded_up:
+                kept[own] = np.bincount(at, chances.ravel(), cells)
+            else:
+                above = (chances * (place - below)).ravel()
+                kept[own] = np.bincount(at, chances.ravel() - above, cells) + np.bincount(at + 1, above, cells + 1)[:-1]
         return kept
+
+    def _by_batch(self, cells: np.ndarray) -> Iterator[tuple[np.ndarray]]:
+        for parts in self._batches:
+            first, width = self._start[parts[0]], self._width[parts[0]]
+            yield (cells[first : first + len(parts) * width].reshape(-1, width),)
 
 
 class Grid:
@@ -217,14 +224,15 @@ class Grid:
         self.undershoot = undershoot / undershoot.sum(axis=1, keepdims=True)
 
     def by_max(self, gap: Floats, rows: Ints) -> tuple[Floats, Measures]:
-        """For some of the parts: every max on the grid, and what it does with a min `gap` below it."""
+        """For some of the parts: every max on the grid, and what it does with a min `gap` below it.
+
+        The orders are one column, since they are the same at every max.
+        """
         position, lift, step = np.arange(self.width), self._lift(gap)[rows, None], self.step[rows, None]
         visits = self.visits[rows] * (position < self._steps(gap)[rows, None] + lift)
         cycle = visits.sum(axis=1, keepdims=True)  # M
         outcomes = self._inverse(self._outcomes_transformed[:, rows] * self._transform(visits / cycle))
-        measures = _rounded(outcomes, step, self.moves[rows, None] / cycle)
-        orders = np.broadcast_to(measures.orders, visits.shape)
-        return ((position - lift) * step).round(9), measures._replace(orders=orders)
+        return ((position - lift) * step).round(9), _rounded(outcomes, step, self.moves[rows, None] / cycle)
 
     def measure(self, minimum: Floats, maximum: Floats) -> Measures:
         """For levels anywhere, on the grid or beyond it."""

@@ -5,6 +5,7 @@ from statistics import NormalDist
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats, ratio
+from spfc_udfs.engine.batches import by_rows
 from spfc_udfs.engine.forecast import sba
 
 
@@ -13,10 +14,14 @@ def reorder_point(demand: Floats, lead_time: float | Floats, levels: Floats) -> 
 
     The RMSE is that of the one-period forecasts after the part's first demand.
     """
-    fitted = sba.fitted(demand)
-    started = fitted > 0
-    variance = ratio((np.where(started, demand - fitted, 0) ** 2).sum(axis=1), started.sum(axis=1), 0)
+    forecast, variance = by_rows(sba.forecast, demand), by_rows(_variance, demand)
     distinct, at = np.unique(levels, return_inverse=True)
     z = np.array([NormalDist().inv_cdf(level) for level in distinct])[at].reshape(np.shape(levels))
-    stock = (sba.forecast(demand) * lead_time)[:, None] + np.sqrt(variance * lead_time)[:, None] * z
+    stock = (forecast * lead_time)[:, None] + np.sqrt(variance * lead_time)[:, None] * z
     return np.ceil(stock.round(9).clip(0))
+
+
+def _variance(demand: Floats) -> Floats:
+    fitted = sba.fitted(demand)
+    started = fitted > 0
+    return ratio((np.where(started, demand - fitted, 0) ** 2).sum(axis=1), started.sum(axis=1), 0)

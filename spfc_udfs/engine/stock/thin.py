@@ -165,16 +165,21 @@ def _changed(demand: LeadTimeDemand, which: Flags, change: Callable[[Piece], Pie
     if not which.any():
         return demand
 
-    def pieces() -> Iterator[Piece]:
+    def changed() -> Iterator[Piece]:
         for piece in demand.pieces():
-            if not (changes := which[piece.parts]).all():
-                yield piece.rows(~changes) if changes.any() else piece
-            if changes.any():
+            if (changes := which[piece.parts]).any():
                 parts, quantities, chances = piece.rows(changes)
                 width = np.flatnonzero(chances.any(axis=0))[-1] + 1
                 yield change(Piece(parts, quantities[:, :width], chances[:, :width]))
 
-    return LeadTimeDemand.of_pieces(len(which), list(pieces()))
+    def pieces() -> Iterator[Piece]:
+        for piece in demand.pieces():
+            if not (changes := which[piece.parts]).all():
+                yield piece.rows(~changes) if changes.any() else piece
+        yield from others.pieces()
+
+    others = LeadTimeDemand.of_pieces(len(which), changed())
+    return LeadTimeDemand(np.where(which, others.mean, demand.mean), pieces)
 
 
 def _levels(stated: Stated, unit: Floats) -> tuple[Floats, Floats]:

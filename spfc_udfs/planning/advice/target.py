@@ -83,7 +83,7 @@ def below_target(levels: StockLevels) -> str:
 def _out_of_reach(levels: StockLevels) -> list[str]:
     options, catalogue, said = levels.options, levels.options.catalogue, []
     labels = texts(catalogue.table, "criticality")
-    availability = options.ladders.measures.availability[options.ladders.up_to(options.limits)]
+    availability = options.reached
     for number in np.unique(options.classes[options.classes >= 0]):
         members = options.classes == number
         first, asked = int(members.argmax()), members & options.counted

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, ratio
+from spfc_udfs.engine.batches import by_rows
 from spfc_udfs.engine.forecast import sba
 from spfc_udfs.engine.scores import tracking
 from spfc_udfs.engine.stock import textbook
@@ -69,7 +70,7 @@ def backtest(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | N
     usual = textbook.reorder_point(
         before, horizon, np.column_stack((catalogue.service, np.tile(asked, (len(before), 1))))
     )
-    usual_max = order_up_to(usual, sba.forecast(before)[:, None], cover_periods(catalogue, settings))
+    usual_max = order_up_to(usual, by_rows(sba.forecast, before)[:, None], cover_periods(catalogue, settings))
     as_asked = settings.budget is None and settings.availability is None
     promised = catalogue.service if as_asked else ours.ahead.covered(ours.minimum[:, None])[:, 0]
     rules = {OURS: (promised, ours.minimum, ours.maximum), TEXTBOOK: (catalogue.service, usual[:, 0], usual_max[:, 0])}

@@ -9,7 +9,6 @@ from spfc_udfs.engine.arrays import Floats, ratio
 from spfc_udfs.planning.inputs.by_day import period_days
 from spfc_udfs.planning.inputs.catalogue import LIKELY_DELIVERY, Catalogue
 from spfc_udfs.planning.inputs.suppliers import NOT_GIVEN, Learned
-from spfc_udfs.planning.policy.comparing import stock_for
 from spfc_udfs.planning.policy.expecting import expect
 from spfc_udfs.planning.policy.levels import StockLevels, store_for
 from spfc_udfs.planning.policy.outcome import replay_settled, served
@@ -39,7 +38,7 @@ def suppliers(
     quoted = quotes[: len(of_row)] / days
     on_time = replace(catalogue, lead_time=learned.as_quoted, deliveries=None)
     ladders = store_for(on_time, settings, expect(on_time, settings, overhauls, len(catalogue.table.periods))).ladders()
-    extra = levels.expected.stock - stock_for(ladders, levels.expected.availability)
+    extra = levels.expected.stock - ladders.stock_for(levels.expected.availability)
     cost = np.where((quoted > 0) & ~levels.options.fixed & (levels.maximum > 0), extra * catalogue.worth, np.nan)
 
     names, of_row = [*names, NOT_GIVEN], np.where(of_row < 0, len(names), of_row)

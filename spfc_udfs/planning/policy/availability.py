@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
+from spfc_udfs.engine.arrays import Flags, Floats, Ints
 from spfc_udfs.engine.errors import SpfcError
-from spfc_udfs.engine.stock.min_max import Climb, Ladders, Store, Terms
+from spfc_udfs.engine.stock import ladders
+from spfc_udfs.engine.stock.min_max import Store, Terms
 from spfc_udfs.engine.stock.shelf import Measures, Supply
 from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, texts
 from spfc_udfs.planning.inputs.rule import Overrides, Rule, money_left
@@ -68,10 +69,11 @@ class Options:
         self.classes = np.where(apart, -1, 2 * by_criticality + store.busy)
         self.ladders = store.ladders()
         self.limits = store.limits(self.ladders, self.classes, self.counted)
-        self.money_per_gain = self.limits  # at the last step that the chosen levels take
+        self.money_per_gain = ladders.money_per_gain(self.limits)  # at the last step that the chosen levels take
         self.fixed = own | overrides.given | decisions.parts
 
-        rule = self._rule(self.ladders, self.ladders.up_to(self.limits))
+        at_limit = self.ladders.up_to(self.limits)
+        rule, self.reached = self._rule(at_limit), at_limit.availability
         self.at_target = rule.where(
             own & (rule.minimum < reorder_point), Rule(reorder_point, reorder_point + rule.lot, rule.lot)
         )
@@ -89,8 +91,9 @@ class Options:
                     '"current" needs today\'s levels. Give a parts table (--parts) with the columns Min and Max, or '
                     "give a number instead."
                 )
-            steps = self.matching(self.running(self.compared), self.of_today(self.compared))[settings.budget == CURRENT]
-            rule, self.money_per_gain = self._after(steps), self.limits * self._climb.rank[:steps].max(initial=0)
+            climb = self.climb(self.compared)
+            height = climb.heights[self.matching(climb, self.of_today(self.compared))[settings.budget == CURRENT]]
+            rule, self.money_per_gain = self._at(height), ladders.money_per_gain(self.limits + height)
         if settings.cap is None:
             return rule, None
         if self.catalogue.worth @ self.overrides.applied(rule)[1] <= settings.cap:
@@ -109,12 +112,13 @@ class Options:
         return {f"availability_{name}": members for name, members in groups.items()}
 
     def reaching(self, levels: tuple[float, ...], parts: Flags) -> list[Rule]:
-        availability = self.running(parts & self.counted).availability
-        return [self._after(first_true(availability >= level - 1e-7)) for level in levels]
+        heights, (availability, *_) = self.climb(parts & self.counted)
+        return [self._at(heights[first_true(availability >= level - 1e-7)]) for level in levels]
 
     def matched(self, parts: Flags) -> list[Rule]:
         """The levels with today's availability, and those with today's money, on these parts."""
-        return [self._after(steps) for steps in self.matching(self.running(parts), self.of_today(parts))]
+        climb = self.climb(parts)
+        return [self._at(climb.heights[place]) for place in self.matching(climb, self.of_today(parts))]
 
     def of_today(self, parts: Flags) -> Outcome:
         """People set levels from what the history cannot show, so they get the credit for a better record."""
@@ -126,8 +130,9 @@ class Options:
             return ahead._replace(availability=past.availability, value_filled=past.value_filled)
         return ahead
 
-    def matching(self, running: Measures, today: Outcome) -> tuple[int, int]:
-        """The steps that reach today's availability, and those that today's money pays for."""
+    def matching(self, climb: ladders.Climb, today: Outcome) -> tuple[int, int]:
+        """Where the climb reaches today's availability, and how far today's money takes it."""
+        running = Measures(*climb.totals)
         over = np.append(running.stock > today.average_value * (1 + 1e-9), True)
         return first_true(running.availability >= today.availability - 1e-7), max(first_true(over) - 1, 0)
 
@@ -137,26 +142,22 @@ class Options:
         return [fixed, *self.store.shelf.measure(self.today, only=self.compared)]
 
     @cached_property
-    def _climb(self) -> Climb:
-        return Climb(
-            self.ladders, ratio(self.ladders.money_per_gain, (self.limits * ~self.fixed)[self.ladders.part], np.inf)
-        )
+    def _base(self) -> Ints:
+        return np.where(self.fixed, ladders.NEVER, self.limits)
 
-    def running(self, parts: Flags | None) -> Measures:
-        """The expected Outcome after each number of steps."""
-        each = zip(self.ladders.measures, self._measured[0], self.weights(parts), strict=True)
-        return Measures(
-            *(
-                self._climb.running(values, weight * ~self.fixed) + at_target @ (weight * self.fixed)
-                for values, at_target, weight in each
-            )
-        )
+    def climb(self, parts: Flags | None) -> ladders.Climb:
+        """The four figures of the parts' expected Outcome, at each height from the target plan's."""
+        weights = self.weights(parts)
+        heights, totals = self.ladders.climb(self._base, *(each * ~self.fixed for each in weights))
+        fixed = [values @ (each * self.fixed) for values, each in zip(self._measured[0], weights, strict=True)]
+        return ladders.Climb(heights, totals + np.array(fixed)[:, None])
 
-    def _after(self, steps: int) -> Rule:
-        return self._rule(self.ladders, self._climb.after(steps)).where(self.fixed, self.at_target)
+    def _at(self, height: int) -> Rule:
+        limits = np.where(self._base > ladders.NEVER, self._base + height, ladders.NEVER)
+        return self._rule(self.ladders.up_to(limits)).where(self.fixed, self.at_target)
 
-    def _rule(self, ladders: Ladders, options: Ints) -> Rule:
-        minimum, maximum = ladders.minimum[options], ladders.maximum[options]
+    def _rule(self, chosen: ladders.Options) -> Rule:
+        minimum, maximum = chosen.minimum, chosen.maximum
         return Rule(minimum, maximum, np.where(maximum > 0, (maximum - minimum).round(9), self.store.gaps[0]))
 
     def _within_budget(self, money: float, wanted: Rule) -> tuple[Rule, Budget]:
@@ -168,22 +169,19 @@ class Options:
             else "overrides and the parts with a target or decision of their own"
         )
         left = money_left(money, catalogue.worth * fixed @ self.overrides.applied(wanted)[1], owed)
-        ladders, prices = self.store.ladders(capped=True), catalogue.worth * ~fixed
-        if (least := prices @ ladders.maximum[ladders.first]) > left:
+        capped, prices = self.store.ladders(capped=True), catalogue.worth * ~fixed
+        limits = np.where(fixed, ladders.NEVER, self.store.limits(capped, self.classes, self.counted))
+        if (least := prices @ capped.up_to(np.full_like(limits, ladders.NEVER)).maximum) > left:
             raise SpfcError(
                 f"One of each vital part, with the overrides, takes {money - left + least:,.0f}, more than the "
                 "budget. Raise the budget, or lower those parts' criticality."
             )
-        limits = self.store.limits(ladders, self.classes, self.counted) * ~fixed
-        rank = ratio(ladders.money_per_gain, limits[ladders.part], np.inf)
-        rank[rank > 1] = np.inf
         budget = Budget.SHARED
         if (vital & ~fixed).any():
-            budget = Budget.VITAL_SHORT
-            if prices @ ladders.maximum[ladders.up_to(limits * vital)] <= left:
-                rank, budget = rank - vital[ladders.part], Budget.VITAL_FIRST
-        options = Climb(ladders, rank).within(ladders.maximum, prices, left)
-        return self._rule(ladders, options).where(fixed, wanted), budget
+            is_enough = prices @ capped.up_to(np.where(vital, limits, ladders.NEVER)).maximum <= left
+            budget = Budget.VITAL_FIRST if is_enough else Budget.VITAL_SHORT
+        chosen = capped.within(limits, vital & (budget is Budget.VITAL_FIRST), prices, left)
+        return self._rule(chosen).where(fixed, wanted), budget
 
 
 def first_true(flags: Flags) -> int:

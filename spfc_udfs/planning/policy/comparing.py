@@ -4,8 +4,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from spfc_udfs.engine.arrays import Floats
-from spfc_udfs.engine.stock.ladders import Ladders
+from spfc_udfs.engine.stock.shelf import Measures
 from spfc_udfs.planning.policy.availability import first_true
 from spfc_udfs.planning.policy.levels import StockLevels
 from spfc_udfs.planning.policy.outcome import Outcome, expected
@@ -24,7 +23,7 @@ def curve(levels: StockLevels) -> "pd.DataFrame":
     import pandas as pd
 
     options = levels.options
-    running = options.running(options.compared if options.compared.any() else None)
+    running = Measures(*options.climb(options.compared if options.compared.any() else None).totals)
     steps = np.unique([first_true(running.availability >= level) for level in CURVE])
     return pd.DataFrame({name: values[steps] for name, values in zip(Outcome._fields, running, strict=True)})
 
@@ -37,8 +36,8 @@ def choices(levels: StockLevels) -> "pd.DataFrame | None":
     parts, settings = options.compared, options.settings
     if not parts.any() or np.isnan((today := options.of_today(parts)).availability):
         return None
-    running, weights = options.running(parts), options.weights(parts)
-    less, same = (Outcome(*(float(values[steps]) for values in running)) for steps in options.matching(running, today))
+    climb, weights = options.climb(parts), options.weights(parts)
+    less, same = (Outcome(*climb.totals[:, place].tolist()) for place in options.matching(climb, today))
     rows, flags = {TODAY: today, LESS_MONEY: less, SAME_MONEY: same}, ["", "--availability current", "--budget current"]
     if CURRENT in (settings.availability, settings.budget):
         (target,) = levels.store.shelf.measure(levels.overrides.applied(options.at_target))
@@ -48,13 +47,3 @@ def choices(levels: StockLevels) -> "pd.DataFrame | None":
     frame = pd.DataFrame(list(rows.values()))
     frame.insert(0, "choice", list(rows))
     return frame.assign(option=[*flags, ""])
-
-
-def stock_for(ladders: Ladders, availability: Floats) -> Floats:
-    """The average stock with which each part reaches its availability, between the two options either side of it."""
-    (reached, _, stock, _), last = ladders.measures, np.append(ladders.first[1:], len(ladders.part)) - 1
-    short = np.add.reduceat(reached < availability[ladders.part], ladders.first, dtype=np.intp)
-    above = np.minimum(ladders.first + short, last)
-    below = np.maximum(above - 1, ladders.first)
-    share = ((availability - reached[below]) / (reached[above] - reached[below]).clip(1e-9)).clip(0, 1)
-    return stock[below] + share * (stock[above] - stock[below])
