@@ -2,15 +2,15 @@
 
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias, Union
+from typing import TYPE_CHECKING
 
 from spfc_udfs.engine.errors import SpfcError
+from spfc_udfs.planning.files import Table as Table
 from spfc_udfs.tables.model import CellRange
 
 if TYPE_CHECKING:
     import pandas as pd
 
-Table: TypeAlias = Union["pd.DataFrame", str, PathLike[str], CellRange]
 _LONG = ["unique_id", "ds", "y"]  # statsforecast's columns
 
 

@@ -9,7 +9,7 @@ import pytest
 from spfc_udfs.tables.model import ReadError
 from spfc_udfs.tables.options import ReadOptions, answered
 from spfc_udfs.tables.read import read_dated, read_demand, read_receipts
-from tests.tables.files import as_source, cured, demand, noted, read, refusal
+from tests.tables.files import as_source, cured, demand, noted, read, refusal, write_xlsx
 
 NAMES = ["Oil seal", "Fan belt", "Brake hose", "Air filter", "Gasket", "Bearing", "Wiper", "Bulb"]
 
@@ -236,3 +236,16 @@ def test_slow_parts_that_never_come_back_raise_no_question():
 def test_an_empty_export_among_the_parts_tables_is_named():
     table = read_demand(as_source(WIDE), parts=[as_source("Part|Price \n A1|4"), as_source("ID|Product|Min")])
     assert table.details.price[0] == 4 and noted(table, "no rows")
+
+
+def test_a_stock_card_on_each_sheet_is_a_part_each(tmp_path):
+    def card(*lines):
+        return [["Date", "Received", "Issued"], *([date(2025, *day), came, went] for day, came, went in lines)]
+
+    cards = {
+        "A1": card(((1, 2), 9, None), ((1, 14), None, 2), ((2, 20), None, 3)),
+        "B2": card(((1, 5), 4, None), ((2, 11), None, 1), ((2, 13), None, 1)),
+    }
+    table = cured(write_xlsx(tmp_path / "cards.xlsx", cards), "joined")
+    assert (demand(table), table.last_day) == ({"A1": [2, 3], "B2": [0, 2]}, date(2025, 2, 20))
+    assert (table.requests.rows.tolist(), table.requests.quantities.tolist()) == ([0, 0, 1, 1], [2, 3, 1, 1])
