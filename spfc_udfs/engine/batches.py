@@ -5,13 +5,14 @@ import tempfile
 import threading
 import weakref
 from collections.abc import Callable, Iterable, Iterator
-from typing import IO, Any, Generic, TypeVar
+from typing import IO, Any, Generic, TypeVar, cast
 
 import numpy as np
 
 Batch = TypeVar("Batch", bound=tuple[Any, ...])
+Values = TypeVar("Values", bound=np.ndarray)
 IN_MEMORY = 2**25  # bytes for one list of batches; the results do not depend on it
-ROW_CELLS = 2**20
+ROW_CELLS = 2**19
 
 
 class Batches(Generic[Batch]):
@@ -57,10 +58,10 @@ class Batches(Generic[Batch]):
         return True
 
 
-def by_rows(compute: Callable[..., np.ndarray], table: np.ndarray, *each_row: np.ndarray) -> np.ndarray:
+def by_rows(compute: Callable[..., Values], table: np.ndarray, *each_row: np.ndarray) -> Values:
     """For a function that takes each row alone, and would copy a large table several times over."""
     rows = max(1, ROW_CELLS // max(table.shape[1], 1))
     if len(table) <= rows:
         return compute(table, *each_row)
     cuts = (slice(first, first + rows) for first in range(0, len(table), rows))
-    return np.concatenate([compute(table[cut], *(values[cut] for values in each_row)) for cut in cuts])
+    return cast(Values, np.concatenate([compute(table[cut], *(values[cut] for values in each_row)) for cut in cuts]))

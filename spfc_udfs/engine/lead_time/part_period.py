@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats, Ints, ratio
+from spfc_udfs.engine.batches import by_rows
 from spfc_udfs.engine.lead_time.distribution import LeadTimeDemand, Piece
 from spfc_udfs.engine.lead_time.grid import units_in_one
 
@@ -33,7 +34,12 @@ class Usage(NamedTuple):
     @classmethod
     def of(cls, demand: Floats) -> "Usage":
         """Withdrawals come at random, so few empty periods, or totals that vary little, both mean many of them."""
-        scale, recent = units_in_one(demand), demand[:, -RECENT:]
+        scale = units_in_one(demand)
+        return cls(by_rows(cls._withdrawals, demand, scale), scale)
+
+    @staticmethod
+    def _withdrawals(demand: Floats, scale: Floats) -> Ints:
+        recent = demand[:, -RECENT:]
         periods = (demand.shape[1] - (demand > 0).argmax(axis=1)).clip(SHORTEST).clip(max=recent.shape[1])
         hits, total = np.count_nonzero(recent, axis=1), recent.sum(axis=1)
         by_gaps = np.log((periods + 1) / (periods - hits + 0.5))
@@ -42,7 +48,7 @@ class Usage(NamedTuple):
         changes *= np.arange(changes.shape[1], 0, -1) < periods[:, None]
         rate = np.maximum(by_gaps, periods / ((changes**2).sum(axis=1) / 2 + 0.25))
         most = ratio(total * scale, hits, 1).round().clip(1, MAX_WITHDRAWALS)
-        return cls(np.minimum(rate / -np.expm1(-rate), most).astype(np.intp), scale)
+        return np.minimum(rate / -np.expm1(-rate), most).astype(np.intp)
 
 
 def with_part_periods(

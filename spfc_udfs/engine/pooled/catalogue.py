@@ -8,6 +8,7 @@ from itertools import product
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
+from spfc_udfs.engine.batches import by_rows
 from spfc_udfs.engine.lead_time.distribution import KeptDemand, LeadTimeDemand, Piece, period_shares
 from spfc_udfs.engine.lead_time.part_period import Usage, with_part_periods
 from spfc_udfs.engine.phrases import counted
@@ -192,7 +193,7 @@ def fit_catalogue(demand: Floats, calendar: Floats | None, pool: bool, facts: Fa
         note += f" The overhaul calendar is used for the {following} whose demand follows it."
     elif calendar is not None:
         note += " No part's demand follows the overhaul calendar."
-    usage, trend = Usage(usage.withdrawals[place], usage.scale[place]), recent_trend(units)[place]
+    usage, trend = Usage(usage.withdrawals[place], usage.scale[place]), by_rows(recent_trend, units)[place]
     return Catalogue(not lack, note, place, scale, size, steady, routine, responses, usage, seasons, trend)
 
 

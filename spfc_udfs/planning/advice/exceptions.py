@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, Labels, ratio
+from spfc_udfs.engine.batches import by_rows
 from spfc_udfs.engine.classify import surge
 from spfc_udfs.engine.clean import warning_signs
 from spfc_udfs.engine.scores import tracking
@@ -58,7 +59,9 @@ def tracking_alerts(catalogue: Catalogue, test: Backtest | None) -> Labels:
     before, expected = catalogue.demand[:, : -test.periods], test.forecast * test.periods
     miss = catalogue.demand[:, -test.periods :].sum(axis=1) - expected
     # Variance over mean, of one period's demand; the forecast's own error adds to it.
-    lumpiness = ratio(before.var(axis=1), before.mean(axis=1), 0) * (1 + test.periods / before.shape[1])
+    lumpiness = ratio(by_rows(lambda rows: rows.var(axis=1), before), before.mean(axis=1), 0) * (
+        1 + test.periods / before.shape[1]
+    )
     unusual = tracking.beyond(test.signal) & (miss**2 > 2.58**2 * lumpiness * np.maximum(expected, expected + miss / 2))
     unusual &= np.abs(miss) > 0.1 * expected
     return np.where(unusual, np.where(miss > 0, "Ran low", "Ran high"), "")
@@ -237,7 +240,7 @@ def _in_stock(shelves: Shelves, risk: Floats) -> Iterator[Finding]:
 def _in_history(catalogue: Catalogue, levels: StockLevels) -> Iterator[Finding]:
     table, demand = catalogue.table, catalogue.demand
     recent = periods_in(table, 6)
-    lately, surging = demand[:, -recent:].sum(axis=1), surge.is_surge(demand, recent)
+    lately, surging = demand[:, -recent:].sum(axis=1), by_rows(lambda rows: surge.is_surge(rows, recent), demand)
     # A new part's first demands are no surge.
     surging &= len(table.periods) - catalogue.start >= 2 * recent
     yield Finding(
@@ -250,7 +253,7 @@ def _in_history(catalogue: Catalogue, levels: StockLevels) -> Iterator[Finding]:
         ),
     )
 
-    spike, largest = warning_signs.spike_period(demand), demand.max(axis=1)
+    spike, largest = by_rows(warning_signs.spike_period, demand), demand.max(axis=1)
     yield Finding(
         SPIKE,
         (spike >= 0) & ~surging,

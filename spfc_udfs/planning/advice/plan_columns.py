@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats, Labels
+from spfc_udfs.engine.batches import by_rows
 from spfc_udfs.engine.classify.demand_pattern import demand_class
 from spfc_udfs.planning.advice.to_confirm import to_confirm
 from spfc_udfs.planning.evidence.backtest import Backtest
@@ -103,7 +104,7 @@ def _classes(catalogue: Catalogue) -> np.ndarray:
     classes = np.empty(len(catalogue.start), object)
     for start in np.unique(catalogue.start):
         rows = catalogue.start == start
-        classes[rows] = demand_class(catalogue.demand[rows, start:])
+        classes[rows] = by_rows(lambda demand, kept: demand_class(demand[kept]), catalogue.demand[:, start:], rows)
     classes[~catalogue.in_use] = demand_class(catalogue.table.demand[~catalogue.in_use])
     return classes
 

@@ -89,7 +89,7 @@ def backtest(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | N
 
     # Over the year, since a lead time with an overhaul in it says little of the other periods.
     forecast = ours.options.store.demands.pace
-    signal = np.where(seen, tracking.signal(after, np.broadcast_to(forecast[:, None], after.shape)), np.nan)
+    signal = np.where(seen, by_rows(_signal, after, forecast), np.nan)
     demands = demands_in(catalogue, parts, trial.periods)
     return Backtest(
         *(length - known, int(parts.sum()), forecast, signal),
@@ -98,6 +98,10 @@ def backtest(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | N
         first_demands=float(ratio(demands @ ~seen[parts], demands.sum(), 0)),
         used=int((seen | after.any(axis=1)).sum()),
     )
+
+
+def _signal(demand: Floats, forecast: Floats) -> Floats:
+    return tracking.signal(demand, np.broadcast_to(forecast[:, None], demand.shape))
 
 
 _Rules = dict[str, tuple[Floats, Floats, Floats]]  # by name: the service promised, the min and the max
@@ -114,9 +118,11 @@ class _Trial:
         self.fits = parts & (time <= len(self.periods))  # Cycle service is judged on a whole lead time.
         self.fraction = time[self.fits] % 1
         if (requests := catalogue.requests) is None:
-            running = np.pad(catalogue.demand[self.fits, known:].cumsum(axis=1), ((0, 0), (1, 0)))
-            rows = np.arange(len(running))
-            self.totals = [running[rows, end(time[self.fits]).astype(int)] for end in (np.floor, np.ceil)]
+            ahead, demand = np.arange(len(self.periods)), catalogue.demand[:, known:]
+            self.totals = [
+                by_rows(lambda rows, end: (rows * (ahead < end[:, None])).sum(axis=1), demand, end(time))[self.fits]
+                for end in (np.floor, np.ceil)
+            ]
         else:
             since = requests.days - day_after(catalogue.table, known)
             within = requests.take(

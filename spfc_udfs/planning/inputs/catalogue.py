@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats, Ints
+from spfc_udfs.engine.batches import by_rows
 from spfc_udfs.engine.clean.warning_signs import first_demand
 from spfc_udfs.engine.errors import OutOfRange
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
@@ -161,7 +162,7 @@ def prepare(table: DemandTable, settings: PlanSettings, notes: list[str]) -> Cat
     lead_time, flag = _lead_times(table, settings, notes)
     service = service_targets(numbers(table, "service"), texts(table, "criticality"), settings, notes)
     # With no pack size, a part that is used in fractions is ordered in fractions.
-    smallest = np.where((demand % 1 == 0).all(axis=1), 1.0, 1e-6)
+    smallest = np.where(by_rows(lambda rows: (rows == rows.round()).all(axis=1), demand), 1.0, 1e-6)
     pack, min_order = numbers(table, "pack"), np.nan_to_num(numbers(table, "min_order"))
     price = _prices(table, notes)
     pack, tells_traits = np.where(pack > 0, pack, smallest), settings.availability is not None

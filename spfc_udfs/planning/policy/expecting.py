@@ -54,14 +54,15 @@ def _by_period(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats |
         return replace(each[0], demand=LeadTimeDemand.mixed([one.demand for one in each], list(NODES.values())))
 
     history = catalogue.demand[:, :known]
-    demands, unit, most = Requests.of_totals(history), 1 / units_in_one(history), most_used(history, catalogue.horizon)
-    catalogue = _tried(catalogue, demands, unit)
+    unit, most = 1 / units_in_one(history), most_used(history, catalogue.horizon)
+    catalogue = _tried(catalogue, Requests.of_totals(history), unit)
     outlook = over(settings.review)
     assert outlook.typical is not None
     # An order that falls due waits half a review period for the next look, on average.
     plain = (over(settings.review / 2) if settings.review else outlook).demand, *outlook.typical(catalogue.year)
     if settings.availability is None:
         return Expected(catalogue, outlook, *plain, most, unit)
+    demands = Requests.of_totals(history)  # again, since they would take much room during the fit
     untried = lent_sizes(catalogue, demands, unit)
     thin = judge(demands, unit, catalogue.usual_worth, untried, foreseen(outlook), catalogue.stated)
     waiting, sizes, pace = thin.applied(*plain)
@@ -113,7 +114,7 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
 
 
 def _tried(catalogue: Catalogue, demands: Requests, unit: Floats) -> Catalogue:
-    if catalogue.stated is None:
+    if catalogue.stated is None or np.isnan(catalogue.stated[:2]).all():
         return catalogue
     return replace(catalogue, stated=catalogue.stated.tried(demands, unit, catalogue.usual_worth))
 

@@ -31,7 +31,8 @@ def expected_demand(
     history = _with_borrowed_pasts(catalogue, facts, known, notes)
     is_today = known == catalogue.demand.shape[1] and overhauls is not None
     listed = catalogue.listed[rows] if is_today and catalogue.listed is not None else None
-    found = outlook(method, history.demand[rows], horizon[rows], overhauls, history.start[rows], facts.of(rows), listed)
+    demand = history.demand if len(rows) == len(horizon) else history.demand[rows]
+    found = outlook(method, demand, horizon[rows], overhauls, history.start[rows], facts.of(rows), listed)
     methods = np.full(len(horizon), "REPLACED", dtype=np.result_type(found.methods, "U8"))
     methods[rows] = found.methods
 

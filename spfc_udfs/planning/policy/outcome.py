@@ -52,7 +52,7 @@ def replay_settled(
     deliveries = (catalogue.deliveries or Deliveries.about(catalogue.lead_time)).of(parts).times(slower)
     stock = high if opening is None else opening[parts]
     if catalogue.requests is None:
-        demand = catalogue.demand[parts, periods.start - settling : periods.stop]
+        demand = catalogue.demand[slice(None) if parts.all() else parts, periods.start - settling : periods.stop]
         if opening is not None:  # An empty period places the orders.
             demand, settling = np.pad(demand, ((0, 0), (1, 0))), 1
         rule = low, high, min_order, pack
