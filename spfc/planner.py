@@ -11,7 +11,7 @@ from spfc.inherited import with_previous as with_previous
 from spfc.result import Plan
 from spfc.sources import Table, as_source
 from spfc_udfs.planning.files import Inputs
-from spfc_udfs.planning.options import OPTIONS, among, understood
+from spfc_udfs.planning.options import OPTIONS, Given, among, understood
 from spfc_udfs.planning.report import Progress, no_progress
 from spfc_udfs.planning.settings import PlanSettings, asked_settings
 from spfc_udfs.tables.model import ReadError
@@ -49,6 +49,15 @@ def plan(
     """
     typed = among(OPTIONS, locals()) | reading
     progress("Reading", 0)
+    earlier, given, tables = read_as_before(typed, inherit)
+    inputs, _, settings = understood(given)
+    notes = differences(typed, earlier, given, tables[0], tables[2])
+    made = _planned(tables, settings, progress)
+    return Plan(replace(made, notes=notes + made.notes, options=given, origin=origin or {}), inputs.files)
+
+
+def read_as_before(typed: Given, inherit: bool = True) -> tuple[Given, Given, tuple[Any, ...]]:
+    """The last plan's options, those that hold for this one, and the tables of `read_from`."""
     earlier = last_options(typed)
     given = with_previous(typed, earlier if inherit else {})
     try:
@@ -65,10 +74,7 @@ def plan(
     if (inherit or not earlier.get("by")) and (by := lost_stores(typed, given, tables[0], tables[2])):
         given, earlier = given | {"by": by}, earlier | {"by": by}
         tables = read_from(*understood(given)[:2])
-    inputs, _, settings = understood(given)
-    notes = differences(typed, earlier, given, tables[0], tables[2])
-    made = _planned(tables, settings, progress)
-    return Plan(replace(made, notes=notes + made.notes, options=given, origin=origin or {}), inputs.files)
+    return earlier, given, tables
 
 
 def demo(*, progress: Progress = no_progress, **settings: Any) -> Plan:

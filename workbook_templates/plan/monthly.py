@@ -7,7 +7,7 @@ from workbook_templates.plan.columns import filled, write_columns, write_list
 from workbook_templates.style import FIRST_ROW, WHOLE, Book, series_look
 
 RECORD_SHEET, KEPT_SHEET, CHANGES_SHEET, JUDGING_SHEET = "Track record", "Overrides kept", "Changes", "Still judged"
-_RECORD_NOTES = (
+RECORD_NOTES = (
     "Availability: the plan's min and max, overrides included, replayed on what was then asked for.",
     "Every demand counts. First demands are those for parts that had never been used.",
     "One month is a small sample: judge by several. One that is unfinished is judged again once it is whole.",
@@ -52,7 +52,7 @@ def write_since_last_plan(book: Book, plan: Plan) -> None:
         sheet.set_column(0, record.plans.shape[1] - 1, 17)
         plans = record.plans if record.plans.judged_to.any() else record.plans.drop(columns="judged_to")
         end = write_columns(book, sheet, plan, plans, main=False, widths=dict.fromkeys(plans, 17))
-        for row, line in enumerate(_RECORD_NOTES, start=end + 1):
+        for row, line in enumerate(RECORD_NOTES, start=end + 1):
             sheet.write_string(row, 0, line, book.format("note", font_size=9))
         if record.ran_short is not None:
             write_list(

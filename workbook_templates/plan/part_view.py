@@ -123,7 +123,7 @@ def write_seasons(book: Book, plan: Plan) -> None:
     """The forecast of each seasonal part, and the band that the season lies in nine times in ten."""
     if plan.season is None:
         return
-    rows, steps = _seasonal(plan), np.arange(_steps(plan))
+    rows, steps = _seasonal(plan), np.arange(steps_ahead(plan))
     columns = {"Number": rows + 1}
     for name, values in zip(_SEASON_LINES, plan.season, strict=True):
         columns |= {f"{name} +{step + 1}": values[rows, step % values.shape[1]] for step in steps}
@@ -136,7 +136,7 @@ def _seasonal(plan: Plan) -> np.ndarray:
     return np.flatnonzero(~np.isnan(plan.season.factors[:, 0]) if plan.season else [])
 
 
-def _steps(plan: Plan) -> int:
+def steps_ahead(plan: Plan) -> int:
     """How many periods ahead the chart shows."""
     if plan.season:
         return min(max(plan.season.factors.shape[1], 12), _LONGEST_SEASON)
@@ -145,7 +145,7 @@ def _steps(plan: Plan) -> int:
 
 def _write_series(book: Book, sheet: Worksheet, plan: Plan, live: LivePlan, shown: int) -> int:
     """The chart's numbers. Returns their last row."""
-    table, steps, seasonal = plan.catalogue.table, _steps(plan), _seasonal(plan)
+    table, steps, seasonal = plan.catalogue.table, steps_ahead(plan), _seasonal(plan)
     for at, name in enumerate((table.unit.capitalize(), "Demand", *_SEASON_LINES[: 3 if plan.season else 1])):
         sheet.write_string(_SERIES_ROW, at, name, book.format("header", align="right" if at else "left"))
     first = 1 + ("store" in table.details)

@@ -62,7 +62,7 @@ def _write_sentences(book: Book, sheet: Worksheet, row: int, sentences: list[str
 def write_chart_data(book: Book, plan: Plan) -> None:
     sheet = book.sheet(_DATA, _DATA, "The numbers behind the Summary's charts.", landscape=False)
     sheet.set_column(0, 4, 24)
-    for row, data in _chart_tables(plan):
+    for row, data in chart_tables(plan):
         formats = {name: PERCENT if "vailability" in name else WHOLE for name in data if data[name].dtype.kind in "fi"}
         write_table(book, sheet, data, row, formats=formats, widths=dict.fromkeys(data, 24), main=False)
 
@@ -99,7 +99,7 @@ def _tile_formulas(live: LivePlan) -> dict[str, str]:
 
 def _charts(book: Book, plan: Plan) -> list[Chart]:
     table, measure = plan.catalogue.table, "value" if plan.catalogue.priced else "units"
-    (curve, marks, *others, ahead), money = _chart_tables(plan), {"num_format": WHOLE, "min": 0}
+    (curve, marks, *others, ahead), money = chart_tables(plan), {"num_format": WHOLE, "min": 0}
     lowest = pd.concat([data.iloc[:, -2] for _, data in (curve, marks)]).fillna(1).min()
     shares = {"num_format": "0%", "min": min(lowest, 0.8) // 0.1 / 10, "max": 1, "major_unit": 0.1}
     plain: dict[str, Any] = {"size": _CHART, "y_axis": money}
@@ -132,7 +132,7 @@ def _charts(book: Book, plan: Plan) -> list[Chart]:
     return charts
 
 
-def _chart_tables(plan: Plan) -> list[tuple[int, pd.DataFrame]]:
+def chart_tables(plan: Plan) -> list[tuple[int, pd.DataFrame]]:
     """Each with its header's row. The second marks points on the first."""
     catalogue, curve = plan.catalogue, plan.curve
     measure = "Value" if catalogue.priced else "Units"
