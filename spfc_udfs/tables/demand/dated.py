@@ -41,7 +41,7 @@ _AMOUNT = re.compile(r"(planned|required|needed)( qty| quantity)?|(qty|quantity)
 
 
 def read_listed(sheets: list[Sheet], name: str, table: DemandTable, kind: str, reading: Reading) -> DatedQuantities:
-    columns, header = the_list(sheets, name, kind, lambda cell: _due_rank(cell) is not None, reading)
+    columns, header = the_list(sheets, name, kind, lambda cell: due_rank(cell) is not None, reading)
     grid, start = columns.grid, header + 1
     if start == grid.height:
         return DatedQuantities.empty(f"{name} has no lines.")
@@ -99,7 +99,7 @@ def _names_a_store(columns: Columns, rule: str) -> bool:
     return role(name.strip())[0] == "location" and columns.find(name) is not None
 
 
-def _due_rank(header: Cell) -> int | None:
+def due_rank(header: Cell) -> int | None:
     text = as_text(header)
     for system in systems():
         if (own := squeezed(text.rpartition("/")[2])) in (known := list(map(squeezed, system.due_dates))):
@@ -113,9 +113,9 @@ def _date_column(columns: Columns, start: int, kind: str, reading: Reading) -> i
     grid, free = columns.grid, columns.free()
     plainly = date_columns(grid, start)
     dates = [at for at in free if role(columns.headers[at])[0] in PERIOD_ROLES or at in plainly]
-    coded = [at for at in free if (_due_rank(columns.headers[at]) or 0) < 0 and at not in dates]
+    coded = [at for at in free if (due_rank(columns.headers[at]) or 0) < 0 and at not in dates]
     filled = [at for at in dates + coded if grid.codes[start:, at].any()] or dates
-    ranks = {at: rank for at in filled if (rank := _due_rank(columns.headers[at])) is not None}
+    ranks = {at: rank for at in filled if (rank := due_rank(columns.headers[at])) is not None}
     if ranks:
         first, *others = sorted(ranks, key=ranks.__getitem__)
         # Until the supplier confirms a line, the date asked for stands.
