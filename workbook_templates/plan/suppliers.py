@@ -5,7 +5,7 @@ from workbook_templates.plan.columns import header
 from workbook_templates.style import DAY, FIRST_ROW, PERCENT, WHOLE, Book
 from workbook_templates.table import write_table
 
-_HEADERS = {
+HEADERS = {
     "supplier": "Supplier",
     "parts": "Parts",
     "received": "Orders received",
@@ -25,7 +25,7 @@ def write_suppliers(book: Book, plan: Plan) -> None:
         "be needed if each delivery came as quoted; below 0, early ones save stock."
     )
     sheet, cost = book.sheet("Suppliers", "Suppliers", explanation), header(plan, "lateness_value")
-    table = plan.suppliers.table.rename(columns=_HEADERS | {"lateness_value": cost})
+    table = plan.suppliers.table.rename(columns=HEADERS | {"lateness_value": cost})
     formats = dict.fromkeys(table.columns[1:], WHOLE) | {"On time": PERCENT}
     write_table(book, sheet, table, FIRST_ROW, formats=formats, widths=dict.fromkeys(table.columns[1:], 14))
     if len(left_out := plan.suppliers.left_out):
