@@ -155,6 +155,10 @@ def test_documented_commands_run(command, tmp_path):
             name: pd.DataFrame({"part": table.parts, "date": months[61], "quantity": 2})
             for name in ("--planned", "--orders")
         },
+        # The manual gives one export of purchase orders as the open ones too.
+        "--receipts": pd.DataFrame({"part": table.parts, "order date": months[50], "due date": months[52]}).assign(
+            **{"receipt date": months[53], "quantity": 2, "status": "Closed"}
+        ),
         "--overhauls": pd.DataFrame({"month": months, "plant": calendar.overhauls[:, 0]}),
     }
     for before, word in pairwise(command):
