@@ -1,13 +1,18 @@
 """The built site in Chromium. Starting its Python is slow, so each test is a whole visit."""
 
+import re
+from datetime import date
+
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
 import spfc
-from spfc_udfs.planning.simulated_plant import simulated_plant
-from spfc_udfs.tables.writing import demand_frame
+from spfc.export import export_levels
+from spfc_udfs.planning.simulated_plant import dated_plant
 from tests.command import spfc as command
+from tests.plan.stores import type_in
 from tests.web.browser import PATIENCE, hosted
 
 MARKUP = "<img src=x onerror=alert(1)>"
@@ -35,10 +40,20 @@ def settled(page):
     assert page.locator(".problem:visible").all_inner_texts() == []
 
 
-def give(page, name, path):
-    page.set_input_files(f"#file-{name}", path)
-    page.wait_for_selector(f".filled:has(#file-{name})", state="attached")
+def give(page, box, *paths, lands=None):
+    page.set_input_files(f"#file-{box}", paths)
+    page.wait_for_selector(f".filled:has(#file-{lands or box}):has-text('{paths[-1].name}')", state="attached")
     settled(page)
+
+
+def column(page, header):
+    """Of the list on show."""
+    at = page.locator(".list th").all_text_contents().index(header) + 1
+    return page.locator(f".list td:nth-child({at})").all_text_contents()
+
+
+def tab(page, name):
+    page.locator("#tabs button", has_text=name).click()
 
 
 def downloaded(page, button, path):
@@ -60,67 +75,114 @@ def tab_to(page, wanted):
     pytest.fail(f"Tab does not reach {wanted}")
 
 
-def test_files_go_in_and_the_commands_workbook_comes_out(visit, tmp_path):
-    page, _ = visit
-    table, calendar = simulated_plant(40)
-    parts = [MARKUP, "00417", "=1+1", "Bürste", *table.parts[4:]]
-    demand = demand_frame(table).assign(part=parts).astype(object)
-    demand.iloc[20, 30] = "two"
+def write_exports(folder):
+    """Two stores' dated issues, as exported in two months, with every other kind of file. Returns the parts."""
+    table, calendar, receipts = dated_plant(40)
+    parts, lines = np.array([MARKUP, "00417", "=1+1", "Bürste", *table.parts[4:]]), table.requests
+
+    def days(ordinals):
+        return [date.fromordinal(int(day)) if day == day else None for day in ordinals]
+
+    stores = np.where(np.arange(len(lines.rows)) % 3, "North", "South")
+    issues = pd.DataFrame({"part": parts[lines.rows], "plant": stores, "date": days(lines.days)})
+    issues = issues.assign(quantity=lines.quantities.astype(object))
+    issues.loc[20, "quantity"] = "two"
+    issues[issues.date < date(2025, 11, 1)].to_csv(folder / "october.csv", index=False)
     as_text = {"options": {"strings_to_formulas": False}}
-    demand.to_excel(tmp_path / "issues.xlsx", index=False, engine="xlsxwriter", engine_kwargs=as_text)
-    details = table.details[["price", "on_hand", "current_min", "current_max"]]
+    issues.to_excel(folder / "december.xlsx", index=False, engine="xlsxwriter", engine_kwargs=as_text)
+    details = table.details[["description", "price", "on_hand", "current_min", "current_max"]].assign(
+        **{"part": parts, "plant": "North", "lead time (months)": table.details.lead_time, "set size": [2, 1] * 20}
+    )
     months = pd.date_range(table.periods[0], periods=len(calendar.overhauls), freq="MS").date
     files = {
-        "parts": details.assign(**{"part": parts, "lead time (months)": table.details.lead_time * 0.75}),
-        "orders": pd.DataFrame({"part": parts[4:8], "due date": months[61], "quantity": 3}),
-        "planned": pd.DataFrame({"part": parts[6:9], "date": months[60], "quantity": 5}),
+        "parts": pd.concat([details, details.assign(plant="South", on_hand=details.on_hand * 9)]),
+        "orders": pd.DataFrame({"part": parts[4:8], "plant": "North", "due date": months[61], "quantity": 3}),
+        "planned": pd.DataFrame({"part": parts[6:9], "plant": "North", "date": months[60], "quantity": 5}),
         "overhauls": pd.DataFrame({"month": months, "plant": calendar.overhauls[:, 0]}),
+        "receipts": pd.DataFrame({"part": parts[receipts.rows], "supplier": receipts.suppliers}).assign(
+            **{"order date": days(receipts.ordered), "receipt date": days(receipts.received)}
+        ),
+        "packs": pd.DataFrame({"part": parts[:9], "pack": 4}),
     }
     for name, frame in files.items():
-        frame.to_csv(tmp_path / f"{name}.csv", index=False)
+        frame.to_csv(folder / f"{name}.csv", index=False)
+    return set(issues.part)
+
+
+def test_a_second_month_gives_the_commands_levels(visit, tmp_path):
+    page, _ = visit
+    parts, others = write_exports(tmp_path), ("orders", "planned", "overhauls", "receipts")
+    first = {"by": "plant", "availability": 0.97, "order_cost": 80, "bad_cells": "blank"}
+    spfc.plan(tmp_path / "october.csv", tmp_path / "parts.csv", **first).to_excel(tmp_path / "last.xlsx")
+    type_in(tmp_path / "last.xlsx", "00417", override=77)
 
     with (tmp_path / "huge.csv").open("wb") as huge:
         huge.truncate(60_000_000)
     page.set_input_files("#file-demand", tmp_path / "huge.csv")
     assert "60 MB. That is too much for a browser. Use the command instead: spfc plan" in page.inner_text(".problem")
 
-    give(page, "demand", tmp_path / "issues.xlsx")
-    page.get_by_label("Take such cells as blank").check(timeout=5000)
-    page.get_by_role("button", name="Continue").click()
-    settled(page)
-    assert page.locator("[aria-label=Demand] td:first-child").all_inner_texts()[:4] == parts[:4]
-    for name in files:
-        give(page, name, tmp_path / f"{name}.csv")
-    pd.DataFrame({"part": parts[:9], "pack": 4}).to_csv(tmp_path / "packs.csv", index=False)
-    page.set_input_files("#file-parts", tmp_path / "packs.csv")
-    page.get_by_text("parts.csv, packs.csv").wait_for()
-    settled(page)
+    def exports_as_the_command(workbook):
+        page.select_option("#system", "sap")
+        exported = downloaded(page, "Download the levels", tmp_path / "page.csv").read_text("utf-8")
+        export_levels(workbook, "sap", tmp_path / "sap.csv")
+        assert exported == (tmp_path / "sap.csv").read_text("utf-8") and re.search(r"00417.*\b7[78]\b", exported)
+
+    # The saved workbook alone, and in the wrong box.
+    give(page, "demand", tmp_path / "last.xlsx", lands="previous")
+    assert "last.xlsx looks like “Last plan”, and was put in that box" in page.inner_text("#moved")
+    exports_as_the_command(tmp_path / "last.xlsx")
+    assert [page.input_value(f"[name={name}]") for name in ("by", "level", "order_cost")] == ["plant", "97", "80"]
+
+    # What was chosen for one history holds for the next.
+    page.get_by_role("button", name="Remove: Last plan").click()
+    page.evaluate("document.getElementById('options').reset()")
+    give(page, "demand", tmp_path / "october.csv")
+    for choice, button in (("Take such cells as blank", "Continue"), ("Plan each store apart", "Read it so")):
+        page.get_by_label(choice).check(timeout=5000)
+        page.get_by_role("button", name=button).click()
+        settled(page)
+    give(page, "demand", tmp_path / "december.xlsx")
+    assert f"{len(parts)} parts in 2 stores, each apart, over 60 months" in page.inner_text("#understood")
+
+    give(page, "previous", tmp_path / "last.xlsx")
+    give(page, "demand", *(tmp_path / f"{name}.csv" for name in (*others, "parts", "packs")), lands="parts")
+    assert page.locator(".filled").count() == 7 and "december.xlsx" in page.inner_text("[data-input=demand]")
     assert not page.workers[0].evaluate("performance.getEntries().some((each) => each.name.includes('scipy'))")
 
-    page.fill("[name=level]", "97")
+    page.get_by_text("Budget, lead time and other settings").click()
+    page.fill("#option-spend", "3000")
     page.click("#make")
     settled(page)
-    assert page.locator("main img").count() == 0
     ours = downloaded(page, "Download the workbook", tmp_path / "page.xlsx")
-    flags = [word for name in files for word in (f"--{name}", f"{name}.csv")] + ["--parts", "packs.csv"]
-    run = command("plan", "issues.xlsx", "--bad-cells", "blank", "--availability", "0.97", *flags, cwd=tmp_path)
+    flags = [word for name in (*others, "parts") for word in (f"--{name}", f"{name}.csv")] + ["--parts", "packs.csv"]
+    run = command("plan", "december.xlsx", "--previous", "last.xlsx", "--spend", "3000", *flags, cwd=tmp_path)
     assert run.returncode == 0, run.stderr
-    pd.testing.assert_frame_equal(levels(ours), levels(tmp_path / "plan.xlsx"))
-    assert set(parts) == set(levels(ours).Part)
-    assert openpyxl.load_workbook(ours).sheetnames == openpyxl.load_workbook(tmp_path / "plan.xlsx").sheetnames
+    sheets = pd.read_excel(tmp_path / "plan.xlsx", None, header=3, engine="openpyxl", dtype={"Part": str})
+    pd.testing.assert_frame_equal(levels(ours), sheets["Plan"][LEVELS])
+    assert parts <= set(levels(ours).Part)
+    assert openpyxl.load_workbook(ours).sheetnames == list(sheets)
+    exports_as_the_command(tmp_path / "plan.xlsx")
 
-    page.get_by_text("Min and max for your ERP system").click()
-    page.select_option("#system", "sap")
-    page.fill("#option-store", "1000")
-    exported = downloaded(page, "Download the levels", tmp_path / "page.csv")
-    command("export", "plan.xlsx", "--for", "sap", "--store", "1000", "--out", "sap.csv", cwd=tmp_path)
-    assert exported.read_text("utf-8") == (tmp_path / "sap.csv").read_text("utf-8")
-
-    give(page, "previous", ours)
-    assert page.is_hidden("#result")
-    page.click("#make")
-    settled(page)
-    assert "Changed since the last plan" in page.text_content("#summary")
+    for name in ("Waiting", "Transfers", "Exceptions", "Changes", "Ran short"):
+        tab(page, name)
+        assert len(sheets[name]) and column(page, "Part") == sheets[name].Part[:50].tolist(), name
+    tab(page, "Track record")
+    assert column(page, "Availability") == [f"{each:.1%}" for each in sheets["Track record"].Availability.dropna()]
+    assert column(page, "Availability")
+    tab(page, "Suppliers")
+    assert column(page, "Supplier") == sheets["Suppliers"].Supplier.fillna("").tolist()
+    tab(page, "Parts")
+    page.get_by_role("button", name="Max", exact=True).click()
+    largest = column(page, "Max")
+    page.get_by_role("button", name="Next").click()
+    assert largest + column(page, "Max") == [f"{level:,g}" for level in sorted(sheets["Plan"].Max, reverse=True)]
+    page.fill("#search", "south BURSTE")
+    assert column(page, "Part") == ["Bürste"]
+    page.fill("#search", "north <img")
+    page.keyboard.press("Enter")
+    assert sheets["Plan"].set_index(["Part", "Store"]).Why[MARKUP, "North"] in page.inner_text("#part")
+    page.wait_for_selector("#part svg .forecast", state="attached")
+    assert page.locator("main img, dialog img").count() == 0
 
     # The host sends no policy, and the worker, which holds the data, is bound by the page's all the same.
     with hosted(tmp_path) as other:
@@ -138,7 +200,7 @@ def test_the_sample_plant_offline_by_keyboard_on_a_narrow_screen(visit, tmp_path
 
     tab_to(page, "#sample")
     page.keyboard.press("Enter")
-    page.wait_for_selector("#step:has-text('Forecasting')")
+    page.wait_for_selector("#step:has-text('Forecasting'), #plan-problem:visible")
     page.keyboard.press("Escape")
     settled(page)
     assert page.is_hidden("#result")
@@ -147,13 +209,22 @@ def test_the_sample_plant_offline_by_keyboard_on_a_narrow_screen(visit, tmp_path
     page.keyboard.press("Enter")
     settled(page)
     native = spfc.demo()
-    assert page.locator(".figures .value").first.inner_text() == f"{native.details.expected.availability:.1%}"
+    native.to_excel(tmp_path / "native.xlsx")
+    cells = [
+        cell
+        for row in openpyxl.load_workbook(tmp_path / "native.xlsx", data_only=True)["Summary"].values
+        for cell in row
+    ]
+    said = page.text_content("#summary")
+    # The page has its own title, and buttons in place of the settings to type.
+    assert [cell for cell in cells[1:] if isinstance(cell, str) and cell not in said and ": current" not in cell] == []
+    assert f"{native.details.expected.availability:.1%}" in page.inner_text(".ours")
+    assert page.locator(".chart").count() == 6
     page.wait_for_selector("svg .curve")
     assert page.locator("svg .name").all_text_contents() == ["This plan", "Today's levels"]
     compiled = "async () => Boolean(await caches.match(new URL('compiled.zip', document.scripts[0].src)))"
     assert page.evaluate(compiled)
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
     tab_to(page, "#download")
-    native.to_excel(tmp_path / "native.xlsx")
     ours = downloaded(page, "Download the workbook", tmp_path / "page.xlsx")
     pd.testing.assert_frame_equal(levels(ours), levels(tmp_path / "native.xlsx"))

@@ -60,11 +60,10 @@ def test_summed_stores_can_be_kept_apart_by_a_choice(ask):
 @pytest.mark.parametrize("settings", [{"availability": "90%"}, {"service": "90%", "method": "SBA"}])
 @pytest.mark.parametrize("demand", ["1,0,2,4", "0,0,0,0"])
 def test_a_bare_table_has_a_summary_in_units(ask, settings, demand):
-    summary = ask("plan", f"part,{MONTHS}\nA,{demand}\n", settings=settings)
+    summary = ask("plan", f"part,{MONTHS}\nA,{demand}\n", settings=settings)["summary"]
     assert "target 90%" in summary["lead"]
-    assert summary["figures"][1][2] == "Units on the shelf"
-    assert summary["figures"][2][1:] == ["–", "Needs the stock on hand"]
-    assert summary["choices"] is None
+    assert [each["head"][3] for each in summary["comparisons"]] == ["Average stock units"]
+    assert not any("today's shelf" in each["title"] for each in summary["charts"])
 
 
 def test_a_bad_setting_is_refused_in_words(ask):

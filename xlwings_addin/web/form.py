@@ -11,6 +11,7 @@ from spfc_udfs.planning.settings import SETTINGS
 from spfc_udfs.tables.options import READ_OPTIONS
 
 _TARGETS = ("availability", "service")  # the page has a choice of its own for these
+_HINTS = {"previous": "Your saved workbook. Its stores, settings and overrides carry on. Alone, it gives the ERP file."}
 _INPUT_TYPES = {"day": "date", "file": "file"}
 _NOT_CARRIED = ("IFM", "HYBRID_NN", "MLP_FORECAST")  # methods that need statsmodels or scikit-learn
 
@@ -27,7 +28,8 @@ def fields() -> dict[str, str]:
 
 def file_boxes() -> list[dict[str, object]]:
     return [
-        {"input": name, "title": each.label, "hint": each.help, "several": each.repeated, "main": each.group == FIRST}
+        {"input": name, "title": each.label, "hint": _HINTS.get(name, each.help), "several": each.repeated}
+        | {"main": each.group == FIRST or name == "previous"}
         for name, each in FILES.items()
     ]
 

@@ -12,14 +12,19 @@ export const lead = (text) => el("p", { className: "lead" }, text);
 export const list = (lines) => el("ul", { className: "notes" }, ...lines.map((line) => el("li", {}, line)));
 export const fill = (id, ...children) => byId(id).replaceChildren(...children.filter(Boolean));
 
-export function table(name, { head, numeric, rows }) {
+export function figures(pairs) {
+  const figure = ([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value));
+  return el("dl", { className: "figures" }, ...pairs.map(figure));
+}
+
+export function table(name, { head, numeric, rows, main }) {
   const cells = (tag, row) =>
     row.map((text, at) => {
       const cell = el(tag, { className: numeric[at] ? "number" : "" }, text);
       cell.dataset.head = head[at];
       return cell;
     });
-  const body = rows.map((row) => el("tr", { className: row[0] === "This plan" ? "ours" : "" }, ...cells("td", row)));
+  const body = rows.map((row) => el("tr", { className: row[0] === main ? "ours" : "" }, ...cells("td", row)));
   const whole = el("table", {}, el("thead", {}, el("tr", {}, ...cells("th", head))), el("tbody", {}, ...body));
   return el("div", { className: "scrolls", tabIndex: 0, role: "group", ariaLabel: name }, whole);
 }

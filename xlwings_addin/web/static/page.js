@@ -3,14 +3,16 @@ import { button, byId, el, fill, lead, list, say } from "./elements.js";
 import { fileBoxes } from "./files.js";
 import { Python } from "./python.js";
 import { showAnswers, showRefusal, showUnderstood } from "./reading.js";
-import { showSummary } from "./summary.js";
+import { showResult } from "./result.js";
+import { restore, setTarget, settings, showSet, typed } from "./settings.js";
 
 const python = new Python(showProgress, keepForOffline);
-const { files, clear } = fileBoxes(fileChanged);
-const target = byId("plan").elements;
+const { files, clear, isLooking } = fileBoxes((files) => ask("recognise", { files }), filesChanged);
 let answers = [];
+let lastPlan, history; // the files that the fields and the answers were last set for
+let unread = false; // the files have changed since they were last read
 let understood = null; // the files and options that were read
-let shown = null; // with the settings of the Summary, which the downloads must match
+let shown = null; // with the settings of the plan on show, which the downloads must match
 
 function showProgress(step, done) {
   byId("step").textContent = `${step}…`;
@@ -25,38 +27,68 @@ async function ask(action, job) {
   return reply;
 }
 
-function typed(id) {
-  const given = [...byId(id).elements].filter((field) => field.name && field.value.trim());
-  const lines = (text) => text.split("\n").map((line) => line.trim()).filter(Boolean);
-  return Object.fromEntries(given.map(({ name, type, value }) => [name, type === "textarea" ? lines(value) : value.trim()]));
-}
-
 function moveTo(id) {
   byId(id).focus({ preventScroll: true });
   byId(id).closest("section").scrollIntoView();
 }
 
-function fileChanged(input) {
-  // An answer was about the file that it was asked of.
-  answers = answers.filter((answer) => input !== "demand" && !answer.inputs.includes(input));
+// The ERP file is of the plan on show, or else of the saved one.
+function showPlan(job) {
+  shown = job;
+  byId("result").hidden = !job;
+  byId("erp").hidden = !job && !lastPlan;
+  byId("erp-lead").textContent = job
+    ? "Of the plan above. For overrides, type them in the workbook, save it, and drop it on “Last plan”."
+    : `Of ${lastPlan?.name} as you saved it, with its overrides. This needs no new plan.`;
+  say("export-problem", null);
+  fill("exported");
+}
+
+function filesChanged(changed = true) {
+  unread ||= changed;
+  if (files.previous?.[0] !== lastPlan) {
+    lastPlan = files.previous?.[0];
+    const restored = restore(lastPlan).filter((name) => byId(`option-${name}`)?.type !== "textarea");
+    answers = answers.filter((answer) => !restored.includes(answer.field));
+  }
+  if (files.demand && files.demand[0] !== history) {
+    if (history) forgetLastDay();
+    history = files.demand[0];
+  }
+  showSet();
+  if (isLooking() || !unread) return; // looking at a file ends here again
   if (files.demand) return read();
+  unread = false;
   if (python.busy) python.cancel();
-  for (const id of ["reading", "target", "result"]) byId(id).hidden = true;
+  byId("reading").hidden = byId("target").hidden = true;
+  showPlan(null);
+}
+
+// All else holds for a new history, but the old one's last day would cut it short.
+function forgetLastDay() {
+  const field = byId("option-as_of");
+  const kept = answers.filter((answer) => answer.field !== field.name);
+  if (!field.value && kept.length === answers.length) return;
+  [answers, field.value] = [kept, ""];
+  byId("moved").append(el("p", { className: "notice" }, `“${field.labels[0].textContent}” was cleared, as it was that of ${history.name}.`));
 }
 
 async function read() {
+  if (isLooking()) return false;
   const job = { files: { ...files }, options: typed("options"), answers: [...answers] };
   const isSample = !files.demand;
   if (isSample) job.files = {};
-  byId("target").hidden = byId("result").hidden = true;
+  byId("target").hidden = true;
+  showPlan(null);
   byId("reading").hidden = false;
   byId("options").closest("details").hidden = isSample;
   say("plan-problem", null);
   const waiting = lead(`Reading ${isSample ? "the sample plant" : files.demand[0].name}…`);
   fill("understood", waiting);
-  showAnswers(answers, (at) => readWith(answers.slice(0, at)));
+  showAnswers(answers, (undone) => readWith(answers.filter((answer) => answer !== undone)));
   const reply = await ask("read", job);
-  const onAnswer = (given) => readWith([...answers, ...given.map((each) => ({ ...each, inputs: Object.keys(files) }))]);
+  if (reply) unread = false;
+  const onAnswer = (given) => readWith([...answers, ...given]);
   if (!reply) waiting.replaceWith(el("p", {}, "Stopped. ", button("Read again", () => readWith(answers))));
   else if (reply.problem) showRefusal(reply, onAnswer);
   else {
@@ -74,44 +106,27 @@ function readWith(given) {
   return read();
 }
 
-function settings() {
-  const share = `${target.level.value}%`;
-  const aims = {
-    availability: { availability: share },
-    "less-money": { availability: "current" },
-    "same-money": { budget: "current" },
-    service: { service: share },
-  };
-  return { ...typed("settings"), ...aims[target.target.value] };
-}
-
-function targetChanged() {
-  byId("level").hidden = target.level.disabled = target.target.value.endsWith("money");
-}
-
 async function plan() {
+  if (isLooking()) return;
   const job = { ...understood, settings: settings() };
-  byId("result").hidden = true;
+  showPlan(null);
   say("plan-problem", null);
   const reply = await ask("plan", job);
   if (!reply || reply.problem) return say("plan-problem", reply?.problem);
-  shown = job;
-  showSummary(reply, (chosen) => {
-    target.target.value = chosen;
-    targetChanged();
+  showResult(reply, (chosen) => {
+    setTarget(chosen);
     byId("make").focus();
     plan();
   });
   say("download-problem", null);
-  fill("exported");
-  byId("result").hidden = false;
+  showPlan(job);
   moveTo("result-title");
 }
 
-async function download(action, more) {
-  if (python.busy) return;
-  const reply = await ask(action, { ...shown, ...more });
-  say("download-problem", reply?.problem);
+async function download(action, job, problemId) {
+  if (python.busy) return say(problemId, "Wait until the work under way is done, or cancel it.");
+  const reply = await ask(action, job);
+  say(problemId, reply?.problem);
   if (!reply?.downloads) return;
   for (const file of reply.downloads) {
     const link = el("a", { href: URL.createObjectURL(file), download: file.name });
@@ -144,15 +159,22 @@ onSubmit("plan", plan);
 onSubmit("export", (fields) => {
   const pickers = [...fields].filter((field) => field.files?.length);
   const own = pickers.map(({ name, files: [file] }) => [name, [{ id: `0${file.lastModified}`, name: file.name, content: file }]]);
-  const files = { ...shown.files, ...Object.fromEntries(own) };
-  download("levels", { files, export: { ...typed("export"), all: fields.all.checked } });
+  const job = shown ?? { files: { previous: [lastPlan] } };
+  const more = { files: { ...job.files, ...Object.fromEntries(own) }, export: { ...typed("export"), all: fields.all.checked } };
+  download(shown ? "levels" : "saved_levels", { ...job, ...more }, "export-problem");
 });
 // No plan is made, or left standing, from a reading that the options no longer describe.
-byId("options").oninput = () => (byId("target").hidden = byId("result").hidden = true);
-byId("plan").onchange = targetChanged;
-byId("download").onclick = () => download("workbook");
+byId("options").oninput = () => {
+  byId("target").hidden = true;
+  showPlan(null);
+  showSet();
+};
+byId("plan").oninput = () => (setTarget(), showSet());
+byId("download").onclick = () => download("workbook", shown, "download-problem");
+byId("close").onclick = () => byId("part").close();
 byId("sample").onclick = async () => {
   clear();
+  restore((lastPlan = undefined));
   if (await readWith([])) plan();
 };
 byId("cancel").onclick = () => {
@@ -160,6 +182,6 @@ byId("cancel").onclick = () => {
   byId(["download", "make"].find((id) => byId(id).offsetParent) ?? "reading-title").focus();
 };
 document.onkeydown = (event) => {
-  if (event.key === "Escape" && python.busy) byId("cancel").click();
+  if (event.key === "Escape" && python.busy && !byId("part").open) byId("cancel").click();
 };
 byId("unstarted").remove();

@@ -18,7 +18,7 @@ export class Python {
 
   ask(action, job) {
     // A plan under way would keep the new request waiting.
-    if (this.#waiting && this.#waiting.action !== "read") this.cancel();
+    if (this.#waiting && !["read", "recognise"].includes(this.#waiting.action)) this.cancel();
     this.#settle(null);
     if (!this.#worker) this.#start();
     this.onProgress(this.#ready ? "Working" : "Starting. The first time takes longest");

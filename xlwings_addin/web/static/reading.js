@@ -24,7 +24,7 @@ function questionForm(questions, problem, onAnswer) {
     const line = ({ label, samples }, at) =>
       el("label", {}, boxes[at], label || "(blank)", samples.length > 0 && el("small", {}, samples.join(", ")));
     const legend = el("legend", { role: problem && "alert" }, text || problem, several && " (all that apply)");
-    const answer = () => ({ field, chosen: choices.filter((_, at) => boxes[at].checked) });
+    const answer = () => ({ field, text, chosen: choices.filter((_, at) => boxes[at].checked) });
     return { answer, shown: el("fieldset", {}, legend, ...choices.map(line)) };
   });
   const answers = () => sets.map((each) => each.answer()).filter(({ chosen }) => chosen.length);
@@ -38,9 +38,10 @@ function questionForm(questions, problem, onAnswer) {
   return form;
 }
 
+// Answers hold for later files too, so each is shown with its question.
 export function showAnswers(answers, onUndo) {
   const said = ({ chosen }) => chosen.map((each) => each.label).join(", ");
-  const line = (answer, at) =>
-    el("p", { className: "answer" }, `You chose: ${said(answer)}`, button("Undo", () => onUndo(at)));
+  const line = (answer) =>
+    el("p", { className: "answer" }, `You chose: ${said(answer)}`, button("Undo", () => onUndo(answer)), el("small", {}, answer.text));
   fill("answers", ...answers.map(line));
 }

@@ -61,14 +61,14 @@ async function store(python, files) {
     python.FS.mkdirTree(`/given/${file.id}`);
     python.FS.writeFile(pathOf(file), new Uint8Array(await file.content.arrayBuffer()), { canOwn: true });
   }
-  stored = held.map(pathOf);
+  stored = [...new Set(held.map(pathOf))]; // a file may be in two boxes
   const paths = (each) => (each.length > 1 ? each.map(pathOf) : pathOf(each[0]));
   return Object.fromEntries(Object.entries(files).map(([input, each]) => [input, paths(each)]));
 }
 
 async function answer({ action, job }) {
   const { python, session } = await started;
-  if (action === "read") progress("Reading");
+  if (["read", "recognise", "saved_levels"].includes(action)) progress("Reading");
   else if (!canPlan) {
     progress("Loading the forecasts", 0.02);
     unpack(python, await Promise.all(facts.stages.planning.map(fetched)));
