@@ -14,6 +14,21 @@ from tests.web.browser import PYODIDE, chromium, hosted
 from xlwings_addin.web.runtime import pyodide_files
 from xlwings_addin.web.site import build_site
 
+_BROWSING = [
+    ["#tabs button:nth-child(2)", None],
+    *([f".list th:nth-child({column}) button", None] for column in (2, 1, 3)),
+    ["#search", "1"],
+    [".list td button", None],
+]
+# Seconds from a click, or from typing, until the screen has been drawn.
+_DRAWN = """async ([selector, typed]) => {
+  const [element, start] = [document.querySelector(selector), performance.now()];
+  if (typed) Object.assign(element, { value: typed }).dispatchEvent(new Event("input"));
+  else element.click();
+  await new Promise((done) => requestAnimationFrame(() => setTimeout(done)));
+  return (performance.now() - start) / 1000;
+}"""
+
 
 def timed(context: Any, address: str, files: dict[str, Path], saved: Path) -> Iterator[list[str]]:
     """One visit. The CPU seconds are the tab's, compiling included."""
@@ -50,6 +65,8 @@ def timed(context: Any, address: str, files: dict[str, Path], saved: Path) -> It
         yield step("5,000 parts: from the files to their preview", give)
         yield step("5,000 parts: to the Summary", lambda: page.click("#make"))
         yield step("5,000 parts: to the workbook", download)
+        slowest = max(page.evaluate(_DRAWN, action) for action in _BROWSING)
+        yield ["5,000 parts: the slowest of listing, sorting, searching and opening a part", f"{slowest:.2f}", ""]
     else:
         yield step("The sample plant, to the Summary", lambda: page.click("#sample"))
     page.wait_for_timeout(3000)  # for the page to keep what it has compiled

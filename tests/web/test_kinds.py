@@ -63,6 +63,7 @@ EITHER = [
         ["receipts", "orders"],
         lines("Part,Vendor,Order date,Due date,Receipt date,Quantity", "{part},V,{day},{later},{later},{n}"),
     ),
+    (["demand", "overhauls"], "Calendar month,A-1,B-2\n" + "\n".join(f"2024-{at:02},{at},0" for at in range(1, 13))),
     ([], "Dear Sir,\nplease find the list attached."),
     ([], ""),
 ]

@@ -176,6 +176,7 @@ def test_a_second_month_gives_the_commands_levels(visit, tmp_path):
     largest = column(page, "Max")
     page.get_by_role("button", name="Next").click()
     assert largest + column(page, "Max") == [f"{level:,g}" for level in sorted(sheets["Plan"].Max, reverse=True)]
+    tab(page, "Ran short")
     page.fill("#search", "south BURSTE")
     assert column(page, "Part") == ["Bürste"]
     page.fill("#search", "north <img")

@@ -5,7 +5,9 @@ import zipfile
 
 import pytest
 
+import spfc
 from spfc_udfs.planning.report import no_progress
+from tests.plan.stores import frame
 from xlwings_addin.web import sizes
 from xlwings_addin.web.session import Session
 
@@ -64,6 +66,40 @@ def test_a_bare_table_has_a_summary_in_units(ask, settings, demand):
     assert "target 90%" in summary["lead"]
     assert [each["head"][3] for each in summary["comparisons"]] == ["Average stock units"]
     assert not any("today's shelf" in each["title"] for each in summary["charts"])
+
+
+def test_a_part_has_its_history_and_each_line_leads_to_its_part(ask):
+    text = f"part,plant,on hand,price,{MONTHS}\nA,N,0,1,1,0,2,4\nA,S,0,1,0,0,0,3\nB,N,0,900,5,5,0,5\n"
+    reply = ask("plan", text, options={"by": "plant"}, settings={"lead_time": "1", "method": "SBA"})
+    history = {"starts": [0, 3, 4, 7], "periods": [0, 2, 3, 3, 0, 1, 3], "units": [1, 2, 4, 3, 5, 5, 5]}
+    assert reply["parts"]["history"] == history
+    (orders,) = (each for each in reply["lists"] if each["name"] == "Orders")
+    lines = list(zip(*(column["values"] for column in orders["columns"][:2]), strict=True))
+    assert dict(zip(lines, orders["parts"], strict=True)) == {("A", "N"): 0, ("A", "S"): 1, ("B", "N"): 2}
+
+
+@pytest.mark.parametrize(
+    ("given", "restored"),
+    [
+        ({"spend": 5}, {"availability": ["0.95"]}),
+        ({"service": 0.9, "criticality": {"A": 0.99}}, {"service": ["0.9"], "criticality": ["A=0.99"]}),
+        ({"budget": "current"}, {"budget": ["current"]}),
+    ],
+)
+def test_a_plan_says_what_carries_on_from_it(given, restored, tmp_path):
+    table = frame([[1, 0, 2, 4]], price=5, current_min=1, current_max=3, criticality="A", on_hand=0)
+    spfc.plan(table, method="SBA", **given).to_excel(tmp_path / "x.xlsx")
+    found = Session(tmp_path, no_progress).recognise({"1": str(tmp_path / "x.xlsx")})["files"]["1"]
+    assert found == {"kinds": ["previous"], "options": restored | {"method": ["SBA"]}}
+
+
+def test_an_answer_adds_to_what_the_last_plan_was_told(tmp_path):
+    frame([[1, 0, 2, 4]], alpha=5.5, beta=7).to_csv(tmp_path / "demand.csv", index=False)
+    spfc.plan(tmp_path / "demand.csv", method="SBA", column=["price=alpha"]).to_excel(tmp_path / "last.xlsx")
+    files = {"demand": str(tmp_path / "demand.csv"), "previous": str(tmp_path / "last.xlsx")}
+    answers = [{"field": "column", "chosen": [{"label": "beta", "value": ["on_hand=beta"]}]}]
+    details = Session(tmp_path, no_progress).read(files, {}, answers)["details"]
+    assert dict(zip(details["head"], details["rows"][0], strict=True)) == {"Part": "P0", "Price": "5.5", "On hand": "7"}
 
 
 def test_a_bad_setting_is_refused_in_words(ask):

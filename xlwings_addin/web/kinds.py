@@ -86,6 +86,7 @@ def _of_table(grid: Grid, names: list[str], history_ends: date | None) -> list[s
     is_wide = bool(layout and layout.kind != "lines" and layout.likely)
 
     if "part" not in roles and (dates or is_wide) and not roles & {"quantity", "open_quantity", *_ONLY_OF_PARTS}:
+        words = [each for each in words if role(each)[0] not in PERIOD_ROLES]  # Calendar week is no calendar
         return _without_parts(layout.grid if layout and is_wide else grid.take(slice(top, None)).turn(), words, is_wide)
     if is_wide:
         return ["demand", *details]

@@ -40,8 +40,8 @@ def lists(plan: Plan) -> list[dict[str, Any]]:
     if "waiting" in parts:
         waiting = parts[parts.waiting > 0].assign(waiting_value=lambda rows: rows.waiting * rows.price)
         waiting = waiting.sort_values(["urgency", "waiting_value"], ascending=[True, False])
-        columns = (*_WHO, "urgency", "waiting", "waiting_value", "order_now", "confirm", "supplier")
-        add("Waiting", "What the sum to spend does not reach, most urgent first.", waiting.filter(columns))
+        names = (*_WHO, "urgency", "waiting", "waiting_value", "order_now", "confirm", "supplier")
+        add("Waiting", "What the sum to spend does not reach, most urgent first.", waiting.filter(names))
     add("Transfers", "Stock to move before anything is bought. The orders allow for it.", plan.transfers)
     add("Exceptions", "The parts with most at stake. Under Parts, Attention marks the smaller cases.", plan.exceptions)
     add("Changes", "Levels that differ from the last plan's, largest sum first.", plan.changes)

@@ -14,8 +14,10 @@ import spfc
 from spfc.inherited import last_options
 from spfc.planner import read_as_before, with_previous
 from spfc_udfs.engine.errors import SpfcError
+from spfc_udfs.engine.stock.min_max import DEFAULT_AVAILABILITY
 from spfc_udfs.planning.options import OPTIONS, among, answer, as_texts, export_keywords, in_words, understood
 from spfc_udfs.planning.report import Progress
+from spfc_udfs.planning.settings import CURRENT
 from spfc_udfs.tables.model import Choice, Question
 from spfc_udfs.tables.values.timeline import day_at
 from xlwings_addin.web import lists, sizes, views
@@ -47,12 +49,15 @@ class Session:
 
     def recognise(self, files: dict[str, str]) -> Json:
         """For each file: the boxes that it could be meant for and, of a plan, what it was made with."""
-        found: Json = {}
+        found = {}
         for key, path in files.items():
             sizes.check_file(Path(path))
-            kinds = kinds_of(Path(path), self._history_ends)
-            earlier = with_previous({}, last_options({"previous": path})) if kinds == ["previous"] else {}
-            found[key] = {"kinds": kinds, "options": {name: as_texts(value) for name, value in earlier.items()}}
+            try:
+                kinds = kinds_of(Path(path), self._history_ends)
+                found[key] = {"kinds": kinds, "options": _made_with(path) if kinds == ["previous"] else {}}
+            except Exception:  # a failed guess must not keep a file from the reader, which says what is wrong
+                traceback.print_exc()
+                found[key] = {"kinds": []}
         return {"files": found}
 
     def read(self, files: Json, options: Json, answers: list[Json]) -> Json:
@@ -103,6 +108,15 @@ class Session:
                 made = spfc.demo(progress=self.progress, **job["settings"])
             self._made = job, made
         return self._made[1]
+
+
+def _made_with(plan: str) -> dict[str, list[str]]:
+    """The options that the next plan inherits, as they are typed."""
+    earlier = last_options({"previous": plan})
+    held = with_previous({}, earlier)
+    if earlier and "service" not in held and held.get("budget") != CURRENT:
+        held.setdefault("availability", DEFAULT_AVAILABILITY)
+    return {name: as_texts(value) for name, value in held.items()}
 
 
 def _given(files: Json, typed: Json, answers: list[Json]) -> Json:

@@ -66,6 +66,7 @@ export function fileBoxes(recognise, onChange) {
   // Returns what there is to say of it. `filled` holds the boxes that this drop has filled.
   function place({ file, input }, filled) {
     const { name, kinds = [] } = file;
+    if (!input && !kinds.length && !files.demand) input = "demand";
     const isFree = (each) => boxes[each].several || !filled.has(each);
     const use = (each) => (put(file, each), filled.add(each));
     if (input && isFree(input) && (!kinds.length || kinds.includes(input))) {

@@ -19,7 +19,7 @@ export function listing({ name, columns, size, parts, notes, ...more }, onPart) 
   const [body, place] = [el("tbody"), el("span", { role: "status" })];
   const turn = (pages) => () => draw(first + pages * PAGE);
   const [back, on] = [button("Previous", turn(-1)), button("Next", turn(1))];
-  const look = (column) => (column.format ? "number" : ["reason", "confirm"].includes(column.name) ? "long" : "");
+  const look = (column) => (column.format ? "number" : ["reason", "confirm"].includes(column.name) ? "long" : "words");
   const heads = columns.map((column, at) => el("th", { className: look(column), scope: "col" }, button(column.head, () => sort(at))));
 
   function sort(at) {
@@ -43,7 +43,9 @@ export function listing({ name, columns, size, parts, notes, ...more }, onPart) 
     const confirm = columns.find((column) => column.name === "confirm");
     const cell = (column, row) => {
       const opens = column.name === "part" && parts[row] !== null;
-      return el("td", { className: look(column) }, opens ? button(shown(column, row), () => onPart(parts[row])) : shown(column, row));
+      const made = el("td", { className: look(column) }, opens ? button(shown(column, row), () => onPart(parts[row])) : shown(column, row));
+      made.dataset.head = column.head;
+      return made;
     };
     const line = (row) => el("tr", { className: confirm?.values[row] ? "doubtful" : "" }, ...columns.map((column) => cell(column, row)));
     body.replaceChildren(...found.slice(first, first + PAGE).map(line));
@@ -56,12 +58,14 @@ export function listing({ name, columns, size, parts, notes, ...more }, onPart) 
   }
 
   const whole = el("table", {}, el("thead", {}, el("tr", {}, ...heads)), body);
-  const rows = [el("div", { className: "pager" }, place, back, on), el("div", { className: "scrolls", tabIndex: 0, role: "group", ariaLabel: name }, whole)];
+  const rows = [el("div", { className: "pager" }, place, el("small", {}, "Click a header to sort."), back, on), el("div", { className: "scrolls", tabIndex: 0, role: "group", ariaLabel: name }, whole)];
   return {
     shown: el("div", { className: "list" }, more.lead && lead(more.lead), ...(size ? rows : []), notes && list(notes)),
+    // Returns how many lines match.
     search(text) {
       words = parts ? folded(text).split(/\s+/).filter(Boolean) : [];
       select();
+      return found.length;
     },
     // The part with just that number, before others that contain it.
     openBest() {

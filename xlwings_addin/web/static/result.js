@@ -24,7 +24,8 @@ export function showResult({ summary, lists, parts }, onTarget) {
   tabs.forEach(({ size }, at) => size === undefined || buttons[at].append(" ", el("small", {}, count(size))));
   fill("tabs", ...buttons);
   search.value = "";
-  search.oninput = () => show(open.parts?.length ? open : tabs[1]);
+  // A part that is not in the list on show is looked for among all.
+  search.oninput = () => show(open.parts && open.search(search.value) ? open : tabs[1]);
   search.onkeydown = (event) => {
     if (event.key !== "Enter" || !search.value.trim()) return;
     event.preventDefault(); // or the same key would close the part again
