@@ -12,9 +12,12 @@ import io
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
+from zipfile import ZipFile
 
+import xlsxwriter.workbook
 from xlsxwriter import Workbook
 from xlsxwriter.chart import Chart
 from xlsxwriter.exceptions import FileCreateError, InvalidWorksheetName
@@ -58,6 +61,10 @@ ROLES: dict[str, dict[str, Any]] = {
     "bad": {"font_color": RED, "bg_color": PALE_RED},
 }
 _BASE = {"font_name": FONT, "font_size": 10, "font_color": INK, "valign": "vcenter"}
+
+
+# XlsxWriter has no setting for this. Its usual level takes a tenth of a large plan's time, to save a sixth of the file.
+xlsxwriter.workbook.ZipFile = partial(ZipFile, compresslevel=2)
 
 
 class Book(Workbook):
@@ -158,7 +165,7 @@ def series_look(kind: str, colour: int | str = 0, dashed: bool = False) -> dict[
 @contextmanager
 def new_workbook(path: Path, kind: str, **options: Any) -> Iterator[Book]:
     """A workbook that reaches `path` whole or not at all. `options` are XlsxWriter's, such as in_memory."""
-    with written_whole(path) as partial, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    with written_whole(path) as unfinished, tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         packed = io.BytesIO()
         defaults = {
             "strings_to_formulas": False,
@@ -187,7 +194,7 @@ def new_workbook(path: Path, kind: str, **options: Any) -> Iterator[Book]:
                 if sheet.row_data_fh:  # Windows cannot remove an open file
                     with suppress(OSError):
                         sheet.row_data_fh.close()
-        partial.write_bytes(packed.getvalue())
+        unfinished.write_bytes(packed.getvalue())
 
 
 def _merged(roles: tuple[str, ...]) -> dict[str, Any]:

@@ -70,7 +70,7 @@ def test_the_gradient_matches_finite_differences():
 def test_backpropagation_matches_finite_differences_in_every_layer():
     rng = np.random.default_rng(0)
     inputs, rest = rng.normal(size=(5, 30)), cases(rng)
-    network = Network(inputs.T, likelihood.OUTPUTS, rng)
+    network = Network(len(inputs), likelihood.OUTPUTS, rng)
     network.layers = [rng.normal(0, 0.2, layer.shape) for layer in network.layers]
     *signals, outputs = network.forward(inputs)
     slopes = network.backward(signals, likelihood.loss_and_gradient(outputs, *rest)[1])

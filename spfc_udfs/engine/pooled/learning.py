@@ -9,7 +9,7 @@ from spfc_udfs.engine.arrays import Floats, Ints
 from spfc_udfs.engine.pooled import likelihood, sampling
 from spfc_udfs.engine.pooled.facts import Background
 from spfc_udfs.engine.pooled.history import BATCH_CELLS, Summary, summarize, summarize_table
-from spfc_udfs.engine.pooled.network import BATCH, Network
+from spfc_udfs.engine.pooled.network import BATCH, Network, Scale
 from spfc_udfs.engine.pooled.outlook import Outlook
 from spfc_udfs.engine.stopping import stop_if_unwanted
 
@@ -37,6 +37,8 @@ def learn(units: Floats, background: Background) -> Callable[[Ints], Outlook]:
     horizon = int(np.clip(units.shape[1] * HORIZON_SHARE, 1, MAX_HORIZON))
     sample = sampling.choose(units)
     examples = describe_examples(units, background, sample.part, sample.origin, horizon)
+    scale = Scale.of(examples.features)
+    examples = examples._replace(features=scale(examples.features))
     networks = [_train(examples, sample, units.shape[1], seed) for seed in range(NETWORKS)]
     del examples
 
@@ -46,7 +48,8 @@ def learn(units: Floats, background: Background) -> Callable[[Ints], Outlook]:
         batch = slice(first, first + 4096)
         today = _informed(summarize_table(units[batch]), background, batch)
         start, steps[batch], leeway = likelihood.starting_point(today)
-        correction = np.mean([network(today.features) for network in networks], axis=0)
+        features = scale(today.features)
+        correction = np.mean([network(features) for network in networks], axis=0)
         outputs[batch] = start + likelihood.scale_by_leeway(correction.T, leeway.T).T
     return lambda parts: likelihood.outlook(outputs[parts], steps[parts], horizon)
 
@@ -57,8 +60,10 @@ def describe_examples(units: Floats, background: Background, part: Ints, origin:
     for rows in np.array_split(np.arange(len(part)), -(-len(part) * periods // BATCH_CELLS)):
         stop_if_unwanted()
         seen = origin[rows]
-        at = seen[:, None] + np.arange(-seen.max(), horizon)
-        around = units.take(part[rows, None] * periods + at, mode="clip") * ((at >= 0) & (at < periods))
+        around = np.zeros((len(rows), seen.max() + horizon))  # lined up at the origin
+        for known in np.unique(seen).tolist():
+            first, read = seen.max() - known, min(known + horizon, periods)
+            around[seen == known, first : first + read] = units[part[rows[seen == known]], :read]
         summary = _informed(summarize(around[:, :-horizon], seen), background, part[rows])
         # Peers show when an unused part may be needed, but not how many: bolts would teach it to stock 100 pumps.
         future = np.minimum(around[:, -horizon:], np.where(summary.demands > 0, np.inf, summary.size)[:, None])
@@ -73,13 +78,13 @@ def _informed(summary: Summary, background: Background, parts: Ints | slice) -> 
 
 def _train(examples: Examples, sample: sampling.Sample, periods: int, seed: int) -> Network:
     rng, horizon = np.random.default_rng(seed), examples.future.shape[1]
-    network = Network(examples.features, likelihood.OUTPUTS, rng)
+    network = Network(examples.features.shape[1], likelihood.OUTPUTS, rng)
     steps = int(np.clip(PASSES * len(sample.part) / BATCH, MIN_STEPS, MAX_STEPS))
     queue, luck = (values.reshape(*values.shape[:-1], steps, BATCH) for values in sample.visits(steps * BATCH, seed))
     # A part's examples overlap, so a small table holds less evidence than their number suggests.
     evidence = min(sample.possible, AMPLE)
     penalty = min(PENALTY * (AMPLE / evidence) ** 0.5, MAX_PENALTY) / evidence
-    scaled = network.scaled(examples.features)
+    scaled = examples.features
     noise = min(NOISE * (AMPLE / evidence) ** 0.4, MAX_NOISE) * rng.standard_normal((4096, scaled.shape[1]))
 
     def inputs(batch: int) -> Floats:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -19,22 +20,39 @@ REFRESH = 8  # steps between estimates of the curvature
 AVERAGED = 0.5  # the last share of the steps, whose weights are averaged
 
 
+class Scale(NamedTuple):
+    """Brings features to about the size of 1. A network is not to be trusted beyond the values that it has seen."""
+
+    low: Floats
+    high: Floats
+    centre: Floats
+    spread: Floats
+
+    @classmethod
+    def of(cls, features: Floats) -> "Scale":
+        return cls(features.min(axis=0), features.max(axis=0), features.mean(axis=0), features.std(axis=0) + 0.1)
+
+    def __call__(self, features: Floats) -> Floats:
+        scaled = features.clip(self.low, self.high)
+        scaled -= self.centre
+        scaled /= self.spread
+        return scaled
+
+
 class Network:
     """Its outputs start at zero and are pulled back there, so it departs from the starting model only on evidence.
 
     A layer is a matrix with its biases as the last column. Within the network, a column is an example.
     """
 
-    def __init__(self, features: Floats, outputs: int, rng: np.random.Generator) -> None:
-        self._low, self._high = features.min(axis=0), features.max(axis=0)
-        self._centre, self._spread = features.mean(axis=0), features.std(axis=0) + 0.1
-        widths = pairwise((features.shape[1], *HIDDEN, outputs))
+    def __init__(self, features: int, outputs: int, rng: np.random.Generator) -> None:
+        widths = pairwise((features, *HIDDEN, outputs))
         self.layers = [np.zeros((width, inputs + 1)) for inputs, width in widths]
         for layer in self.layers[:-1]:
             layer[:, :-1] = rng.normal(0, layer.shape[1] ** -0.5, layer[:, :-1].shape)
 
-    def __call__(self, features: Floats) -> Floats:
-        return self.forward(self.scaled(features).T)[-1].T
+    def __call__(self, scaled: Floats) -> Floats:
+        return self.forward(scaled.T)[-1].T
 
     def train(
         self, inputs: Callable[[int], Floats], gradient: Callable[[int, Floats], Floats], steps: int, penalty: float
@@ -85,13 +103,6 @@ class Network:
             square = signal[:-1] ** 2
             slopes.insert(0, times(layer[:, :-1].T, slopes[0]) * (square / (square + BEND)))
         return slopes
-
-    def scaled(self, features: Floats) -> Floats:
-        # A network is not to be trusted beyond the values that it has seen.
-        scaled = features.clip(self._low, self._high)
-        scaled -= self._centre
-        scaled /= self._spread
-        return scaled
 
 
 class _Curvature:
