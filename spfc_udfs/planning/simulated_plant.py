@@ -107,7 +107,7 @@ def dated_plant(parts: int = 300, seed: int = 0) -> tuple[DemandTable, OverhaulC
     # Small parts in steady use are drawn a few at a time, and the others all at once.
     is_drawn = ((table.demand > 0).mean(axis=1) > 0.5)[rows]
     totals = table.demand[rows, months].astype(np.int64)
-    counts = 1 + rng.binomial(np.minimum(totals - 1, 12), 0.45 * is_drawn)
+    counts = 1 + rng.binomial(np.minimum(totals - 1, 12), 0.45 * is_drawn).astype(np.intp)
     month, number = (
         np.repeat(np.arange(len(rows)), counts),
         np.arange(counts.sum()) - np.repeat(counts.cumsum() - counts, counts),
