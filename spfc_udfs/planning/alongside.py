@@ -35,4 +35,13 @@ def alongside(job: Callable[[], Result], is_thread_safe: bool) -> Iterator[Calla
 def _waited_for(running: Future[Result]) -> Result:
     while not running.done():
         wait([running], 0.1)  # in short turns, so that Ctrl+C and Esc are not kept waiting
+    _give_back_memory()
     return running.result()
+
+
+def _give_back_memory() -> None:
+    """Linux keeps what a thread has freed for that thread alone, which can be a quarter of a large plan's memory."""
+    if sys.platform == "linux":
+        from ctypes import CDLL  # A browser's Python may have none.
+
+        getattr(CDLL(None), "malloc_trim", int)(0)

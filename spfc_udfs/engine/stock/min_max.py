@@ -210,7 +210,9 @@ class Store:
             rows, before = np.flatnonzero(asked & (gap != before)), gap
             maximum, measures = grid.by_max(gap, rows)
             minimum, at = (maximum - gap[rows, None]).round(9), parts[rows, None]
-            allowed = (minimum >= 0) & (minimum <= self.highest_min[at].round(6)) & (measures.availability >= USEFUL)
+            # A steady part that may go no higher is stocked all the same.
+            is_useful = (measures.availability >= USEFUL) | (self.steady[at] & (maximum == self.highest_max[at]))
+            allowed = (minimum >= 0) & (minimum <= self.highest_min[at].round(6)) & is_useful
             allowed &= (maximum <= self.highest_max[at] + 1e-9) & ((maximum / self.sets[at]).round(6) % 1 == 0)
             kept, steps = allowed.nonzero()
             cells = kept * grid.width + steps

@@ -9,7 +9,7 @@ MOSTLY = 0.75  # of the demands; one odd piece now and then does not undo a set
 
 def shown_sets(rows: Ints, sizes: Floats, unit: Floats) -> Floats:
     """From every demand's part and size, by part: the most frequent size if nearly all are multiples of it, or else the
-    largest that divides them all. With no demand, the unit."""
+    largest that divides them all. With no demand, or with fractions, the unit."""
     parts, counts = len(unit), np.bincount(rows, minlength=len(unit))
     if not len(rows):
         return unit
@@ -22,4 +22,4 @@ def shown_sets(rows: Ints, sizes: Floats, unit: Floats) -> Floats:
     by_frequency = firsts[np.lexsort((-units[firsts], np.diff(firsts, append=len(rows)), rows[firsts]))]
     usual[rows[by_frequency]] = units[by_frequency]  # The last of each part stays.
     is_usual = ratio(np.bincount(rows, units % usual[rows] == 0, parts), counts, 0) >= MOSTLY
-    return (np.where(is_usual, usual, common) * unit).round(9)
+    return np.where(unit == 1, np.where(is_usual, usual, common), unit)

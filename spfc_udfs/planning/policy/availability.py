@@ -19,6 +19,7 @@ from spfc_udfs.planning.policy.forecasting import foreseen
 from spfc_udfs.planning.policy.outcome import Outcome, expected, outcome_weights, replay_settled, replayed
 from spfc_udfs.planning.settings import CURRENT, PlanSettings
 
+OURS = 0.1  # of today's levels; with more of our own among them, their record flatters them
 Budget = Enum("Budget", ["ENOUGH", "SHARED", "VITAL_FIRST", "VITAL_SHORT"])
 
 
@@ -121,8 +122,15 @@ class Options:
         return [self._at(climb.heights[place]) for place in self.matching(climb, self.of_today(parts))]
 
     def of_today(self, parts: Flags) -> Outcome:
-        """People set levels from what the history cannot show, so they get the credit for a better record."""
-        ahead = expected(self._measured[1], self.weights(parts))
+        """People set levels from what the history cannot show, so they get the credit for a better record.
+
+        Our own levels get none, since they were fitted to that very record.
+        """
+        ahead, stated = expected(self._measured[1], self.weights(parts)), self.catalogue.stated
+        if stated is not None:
+            theirs = (stated.minimum == self.today[0]) & (np.fmax(stated.maximum, stated.minimum) == self.today[1])
+            if stated.is_worked_out or (parts & ~theirs).sum() > OURS * parts.sum():
+                return ahead
         periods = range(max(self.known - self.store.terms.year, self.known * 2 // 3), self.known)
         done = replay_settled(self.catalogue, parts, *self.today, periods, self.settings.review)
         past = replayed(self.catalogue, parts, done, periods)
