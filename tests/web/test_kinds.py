@@ -51,8 +51,8 @@ PLAIN = [
     ("receipts", lines("Part,Supplier,Order date,Receipt date,Quantity,Price", "{own},Acme,{day},{later},{n},2")),
     ("receipts", lines("MATNR,LIFNR,BEDAT,BUDAT", "{part},77,{day},{later}")),
     ("receipts", lines("ITEMNUM,VENDOR,ORDERDATE,ACTUALDATE", "{part},V,{day},{later}")),
-    ("overhauls", "Month,Plant\n" + "\n".join(f"2024-{month:02},{int(month == 4)}" for month in range(1, 13))),
-    ("overhauls", f"Unit,{MONTHS}\nBoiler,0,0,1,0,0,0,0,0,0,1,0,0"),
+    ("overhauls", "Month,Plant\n" + "\n".join(f"2024-{month:02},{float(month == 4)}" for month in range(1, 13))),
+    ("overhauls", f"Unit,{MONTHS}\nBoiler,,,x,,,,,,,x,,"),
     ("overhauls", "Overhaul,Start date,End date\nBoiler,2024-03-01,2024-03-20\nKiln,2025-04-01,2025-04-09"),
     ("previous", "part,method,reorder_point,min,max,order_now\nA,POOLED,1,1,2,0"),
 ]

@@ -17,13 +17,14 @@ from spfc_udfs.tables.demand.receipts import date_rank
 from spfc_udfs.tables.layout.layout import HEADER_DEPTH, date_columns, find_layout, first_broad_row
 from spfc_udfs.tables.model import ReadError
 from spfc_udfs.tables.options import NO_OPTIONS, Reading
+from spfc_udfs.tables.overhauls.events import mark
 from spfc_udfs.tables.source.files.sheets import open_sheets
 from spfc_udfs.tables.source.grid import Grid, as_text
 from spfc_udfs.tables.values.figures import mostly_numbers
 from spfc_udfs.tables.values.labels import any_label
 from spfc_udfs.tables.values.part_columns import DETAILS
 from spfc_udfs.tables.values.patterns import having
-from spfc_udfs.tables.values.words import DEMAND_SHEET, OVERHAUL_SHEET, PERIOD_ROLES, header_words, is_flag, role
+from spfc_udfs.tables.values.words import DEMAND_SHEET, OVERHAUL_SHEET, PERIOD_ROLES, header_words, role
 
 _ENDS = 200_000  # bytes; of a long text file, only this much of either end is looked at
 _MOST_DRIVERS, _FEWEST_PERIODS, _SHORTEST_HISTORY = 8, 6, 150  # the last in days
@@ -107,7 +108,7 @@ def _without_parts(grid: Grid, words: list[str], is_wide: bool) -> list[str]:
         return ["overhauls"]
     if grid.height > _MOST_DRIVERS + 1:
         return ["demand", "overhauls"] if is_wide else []
-    if is_wide and is_flag([cell for row in range(1, grid.height) for cell in grid.row(row)[1:]]):
+    if is_wide and not any(mark(cell) > 1 for row in range(1, grid.height) for cell in grid.row(row)[1:]):
         return ["overhauls"]
     return ["demand", "overhauls"] if is_wide else []
 
