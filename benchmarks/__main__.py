@@ -8,7 +8,7 @@ from benchmarks.data import data_folder
 
 BENCHMARKS = (
     *("speed", "calc", "browser", "reading"),
-    *("accuracy", "plan_backtest", "by_day", "last_time_buy"),
+    *("accuracy", "plan_backtest", "by_day", "projection", "last_time_buy"),
     *("hua", "venkitachalam", "hemeimat", "nasiri_pour", "bhosale"),
 )
 
