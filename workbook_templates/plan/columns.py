@@ -32,6 +32,7 @@ _HEADERS = {
     "availability_first": "Of parts not used before",
     "availability_busy": "Of busy parts",
     "availability_slow": "Of slow parts",
+    "lead_days": "Lead time (days)",
     "judged_to": "Unfinished: judged to",
 } | {name: column.header for name, column in COLUMNS.items()}
 _SHARES = (

@@ -7,6 +7,7 @@ from workbook_templates.plan.columns import filled, write_columns, write_list
 from workbook_templates.style import FIRST_ROW, WHOLE, Book, series_look
 
 RECORD_SHEET, KEPT_SHEET, CHANGES_SHEET, JUDGING_SHEET = "Track record", "Overrides kept", "Changes", "Still judged"
+SHORT_SHEET, OVERRIDES_SHEET = "Ran short", "Overrides"
 RECORD_NOTES = (
     "Availability: the plan's min and max, overrides included, replayed on what was then asked for.",
     "Every demand counts. First demands are those for parts that had never been used.",
@@ -56,13 +57,13 @@ def write_since_last_plan(book: Book, plan: Plan) -> None:
             sheet.write_string(row, 0, line, book.format("note", font_size=9))
         if record.ran_short is not None:
             write_list(
-                book, plan, "Ran short", "Parts whose demand the last plan did not serve in full.", record.ran_short
+                book, plan, SHORT_SHEET, "Parts whose demand the last plan did not serve in full.", record.ran_short
             )
         if record.overrides is not None and len(record.overrides):
             explanation = (
                 "The last plan's overrides against its own reorder point and order-up-to level, on the demand since."
             )
-            write_list(book, plan, "Overrides", explanation, record.overrides)
+            write_list(book, plan, OVERRIDES_SHEET, explanation, record.overrides)
         if record.judging is not None:
             sheet = book.sheet(JUDGING_SHEET, JUDGING_SHEET, "The levels that stood when the unfinished period began.")
             write_columns(book, sheet, plan, record.judging)

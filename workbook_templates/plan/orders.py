@@ -12,6 +12,7 @@ import pandas as pd
 from xlsxwriter.utility import xl_col_to_name, xl_range_abs
 from xlsxwriter.worksheet import Worksheet
 
+from spfc_udfs.planning.inputs.by_day import period_days
 from spfc_udfs.planning.inputs.catalogue import period_labels, plan_start
 from spfc_udfs.planning.inputs.columns import COLUMNS
 from workbook_templates.plan.columns import write_columns
@@ -38,6 +39,11 @@ def write_orders(book: Book, live: LivePlan) -> None:
     for column in columns:
         found = f"INDEX({live.cells(column)},{row})"
         formulas[column] = f'IF({row}="","",IF({found}="","",{found}))'
+    if live.plan.catalogue.requests is not None:  # A buyer does not think of three days as 0.10 months.
+        days = period_days(live.plan.catalogue.table)
+        del formulas["lead_time"]
+        formulas["lead_days"] = f'IF({row}="","",IFERROR(ROUND(INDEX({live.cells("lead_time")},{row})*{days},0),""))'
+        table = table.assign(lead_time=(table.lead_time * days).round()).rename(columns={"lead_time": "lead_days"})
 
     sheet = book.sheet("Orders", "Orders")
     _write_top(book, sheet, live, lines, len(due))
@@ -47,6 +53,7 @@ def write_orders(book: Book, live: LivePlan) -> None:
         for column in texts
         if not COLUMNS[column].width
     }
+    widths["lead_days"] = 12
     looks = {column: {"text_wrap": False} for column in texts}
     by_column = {"formulas": formulas, "widths": widths, "looks": looks}
     write_columns(book, sheet, live.plan, table, FIRST_ROW, True, None, ["plan_row"], (), False, **by_column)

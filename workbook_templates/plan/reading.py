@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from spfc_udfs.planning.evidence.track_record import JUDGING, RECORD
+from spfc_udfs.planning.evidence.track_record import JUDGING, OVERRIDES, RAN_SHORT, RECORD
 from spfc_udfs.planning.inputs.columns import COLUMNS, FROM_TABLE, READ, TYPED, blank
 from spfc_udfs.planning.inputs.previous import OWN, PreviousPlan, in_force
 from spfc_udfs.planning.inputs.rule import Overrides, Rule
@@ -28,10 +28,17 @@ from spfc_udfs.tables.values.figures import read_figures
 from spfc_udfs.tables.values.labels import SERIAL_ZERO
 from workbook_templates.plan.columns import header_for
 from workbook_templates.plan.memory import read_memory
-from workbook_templates.plan.monthly import CHANGES_SHEET, JUDGING_SHEET, KEPT_SHEET, RECORD_SHEET
+from workbook_templates.plan.monthly import (
+    CHANGES_SHEET,
+    JUDGING_SHEET,
+    KEPT_SHEET,
+    OVERRIDES_SHEET,
+    RECORD_SHEET,
+    SHORT_SHEET,
+)
 from workbook_templates.plan.orders import HISTORY_ENDS, PROMISED, STARTS, WORKINGS
 
-_TEXTS: tuple[str, ...] = ("first_period", "last_period", "judged_to", "reason")
+_TEXTS: tuple[str, ...] = ("first_period", "last_period", "judged_to", "reason", "verdict")
 _TEXTS += tuple(name for name, column in COLUMNS.items() if column.kind == "text")
 _SIGNED: tuple[str, ...] = ("demands_saved", "override_value")
 _SIGNED += tuple(name for name, column in COLUMNS.items() if column.kind == "signed")
@@ -55,6 +62,11 @@ def read_plan(path: Path, options: ReadOptions | None = None) -> PreviousPlan:
     def listing(name: str, columns: tuple[str, ...], own: bool = False) -> pd.DataFrame:
         found = _table(sheets[name].load(), columns[0], columns, reading, own) if name in sheets else pd.DataFrame()
         return _completed(found, columns)
+
+    def judged(name: str, columns: tuple[str, ...]) -> pd.DataFrame | None:
+        if name not in sheets or RECORD_SHEET not in sheets:
+            return None
+        return listing(name, columns).drop(columns=[] if parts.store.any() else ["store"])
 
     facts, history = {}, next((sheets[name] for name in HISTORY_SHEETS if name in sheets), None)
     if WORKINGS in sheets:
@@ -82,6 +94,8 @@ def read_plan(path: Path, options: ReadOptions | None = None) -> PreviousPlan:
         memory.get("unfinished") is True,
         tuple(name for name in sheets if name not in memory.get("sheets", sheets)),
         "sheets" in memory,
+        judged(SHORT_SHEET, RAN_SHORT),
+        judged(OVERRIDES_SHEET, OVERRIDES),
     )
 
 

@@ -18,13 +18,14 @@ from workbook_templates.style import FIRST_ROW, GREY, LINE_HEIGHT, PALE, PERCENT
 from workbook_templates.table import lines_needed, write_table
 
 _DATA = "Chart data"
-_TILES, _TILE_PIXELS, _LINE_CHARACTERS = 6, 215, 200
-_CHART = (_TILES * _TILE_PIXELS // 2 - 6, 260)
+_TILES, _TILE_PIXELS, _LINE_CHARACTERS = 6, 205, 190
+_CHART = (_TILES * _TILE_PIXELS // 2 - 6, 300)
 
 
 def write_summary(book: Book, plan: Plan, live: LivePlan | None = None) -> None:
     said, live = summary(plan), live or LivePlan(plan)
-    sheet = book.sheet("Summary", "Stock plan", said.lead)
+    sheet = book.sheet("Summary", "Stock plan", landscape=False)
+    _write_sentences(book, sheet, 1, [said.lead], "note")
     sheet.set_column_pixels(0, _TILES - 1, _TILE_PIXELS)
     sheet.fit_to_pages(1, 1)
     changed = "+".join(f"({live.cells(level)}<>{live.cells(f'written_{level}')})" for level in ("min", "max"))

@@ -12,7 +12,7 @@ HEADERS = {
     "still_open": "Still open",
     "quoted_days": "Quoted, days",
     "real_days": "Real, days",
-    "likely_days": "Nine in ten came within",
+    "late_days": "Nine in ten: days late, at most",
     "on_time": "On time",
 }
 
@@ -21,13 +21,13 @@ def write_suppliers(book: Book, plan: Plan) -> None:
     if plan.suppliers is None:
         return
     explanation = (
-        "Quoted and real lead times, as averages over the orders received. The last column is the stock that would not "
-        "be needed if each delivery came as quoted; below 0, early ones save stock."
+        "Lead times are averages over the orders received. The last column is the stock that is held because "
+        "deliveries are not as quoted; below 0, early ones save stock."
     )
     sheet, cost = book.sheet("Suppliers", "Suppliers", explanation), header(plan, "lateness_value")
     table = plan.suppliers.table.rename(columns=HEADERS | {"lateness_value": cost})
     formats = dict.fromkeys(table.columns[1:], WHOLE) | {"On time": PERCENT}
-    write_table(book, sheet, table, FIRST_ROW, formats=formats, widths=dict.fromkeys(table.columns[1:], 14))
+    write_table(book, sheet, table, FIRST_ROW, formats=formats, widths=dict.fromkeys(table.columns[1:], 18))
     if len(left_out := plan.suppliers.left_out):
         name = "Receipts left out"
         sheet = book.sheet(name, name, "These say nothing of a lead time. Correct their dates, or close the orders.")

@@ -12,9 +12,10 @@ from spfc_udfs.engine.classify import surge
 from spfc_udfs.engine.clean import warning_signs
 from spfc_udfs.engine.scores import tracking
 from spfc_udfs.engine.stock.ceiling import HIGH
+from spfc_udfs.planning.advice.spikes import Spikes
 from spfc_udfs.planning.advice.to_confirm import level_cuts, likely_obsolete, to_confirm
 from spfc_udfs.planning.evidence.backtest import Backtest
-from spfc_udfs.planning.inputs.catalogue import Catalogue, identity, period_label, periods_in
+from spfc_udfs.planning.inputs.catalogue import Catalogue, identity, periods_in
 from spfc_udfs.planning.policy.levels import StockLevels
 from spfc_udfs.planning.supply.shelf import Shelves
 from spfc_udfs.planning.supply.spend import LIKELY_SHORT
@@ -56,8 +57,8 @@ def tracking_alerts(catalogue: Catalogue, test: Backtest | None) -> Labels:
     """
     if test is None:
         return np.full(len(catalogue.demand), "")
-    before, expected = catalogue.demand[:, : -test.periods], test.forecast * test.periods
-    miss = catalogue.demand[:, -test.periods :].sum(axis=1) - expected
+    before, (used, expected) = catalogue.demand[:, : -test.periods], _since_backtest(catalogue, test)
+    miss = used - expected
     # Variance over mean, of one period's demand; the forecast's own error adds to it.
     lumpiness = ratio(by_rows(lambda rows: rows.var(axis=1), before), before.mean(axis=1), 0) * (
         1 + test.periods / before.shape[1]
@@ -65,6 +66,13 @@ def tracking_alerts(catalogue: Catalogue, test: Backtest | None) -> Labels:
     unusual = tracking.beyond(test.signal) & (miss**2 > 2.58**2 * lumpiness * np.maximum(expected, expected + miss / 2))
     unusual &= np.abs(miss) > 0.1 * expected
     return np.where(unusual, np.where(miss > 0, "Ran low", "Ran high"), "")
+
+
+def _since_backtest(catalogue: Catalogue, test: Backtest) -> tuple[Floats, Floats]:
+    """What was used, and what had been forecast for the days that the history has."""
+    ahead = catalogue.today - len(catalogue.table.periods)
+    time = test.periods + (min(ahead, 0) if catalogue.requests is None else ahead)
+    return catalogue.used[:, -test.periods :].sum(axis=1), test.forecast * time
 
 
 def findings(
@@ -178,14 +186,7 @@ def _in_stock(shelves: Shelves, risk: Floats) -> Iterator[Finding]:
         STOCK_OUT,
         np.where(life.is_closed | life.is_early, position < 0, is_likely),
         np.maximum(levels.minimum - position, np.ceil(levels.ahead.mean * ~life.is_closed - position)),
-        lambda part: (
-            f"{quantity(-position[part])} more are planned or reserved than there will be. {life.closed[part]}, so "
-            "none is ordered: find them elsewhere."
-            if life.closed[part]
-            else f"{quantity(position[part])} free on hand and on order, against a min of "
-            f"{quantity(levels.minimum[part])}. The chance of running short before a new order arrives is "
-            f"{percent(round(risk[part], 2))}: ask for a quicker delivery."
-        ),
+        lambda part: _running_short(shelves, part, risk[part]),
         urgent=vital | (life.is_closed & (position < 0)),
     )
 
@@ -237,8 +238,24 @@ def _in_stock(shelves: Shelves, risk: Floats) -> Iterator[Finding]:
     )
 
 
+def _running_short(shelves: Shelves, part: int, risk: float) -> str:
+    position, closed = shelves.position[part], shelves.life.closed[part]
+    if position < 0:
+        cure = (
+            f"{closed}, so none is ordered: find them elsewhere." if closed else "Check that the order comes in time."
+        )
+        return f"{quantity(-position)} more are planned or reserved than there will be. {cure}"
+    chance = f"The chance of running short before a new order arrives is {percent(round(risk, 2))}"
+    if not shelves.levels.maximum[part]:
+        return f"None is held. {chance}: if that will not do, type an Override."
+    return (
+        f"{quantity(position)} free on hand and on order, against a min of {quantity(shelves.levels.minimum[part])}. "
+        f"{chance}: ask for a quicker delivery."
+    )
+
+
 def _in_history(catalogue: Catalogue, levels: StockLevels) -> Iterator[Finding]:
-    table, demand = catalogue.table, catalogue.demand
+    table, demand, spikes = catalogue.table, catalogue.used, Spikes(catalogue)
     recent = periods_in(table, 6)
     lately, surging = demand[:, -recent:].sum(axis=1), by_rows(lambda rows: surge.is_surge(rows, recent), demand)
     # A new part's first demands are no surge.
@@ -249,29 +266,30 @@ def _in_history(catalogue: Catalogue, levels: StockLevels) -> Iterator[Finding]:
         lately,
         lambda part: (
             f"{quantity(lately[part])} used in the last {counted(recent, table.unit)}, far more than in any such "
-            "stretch before. Find out why, and whether it will last. If not, mark it under One-off in, on the Plan."
+            "stretch before. Find out why, and whether it will last. If not, type "
+            f"{spikes.mark(part) if spikes.units[part] else f'its {table.unit}s'} under One-off in, on the Plan."
         ),
     )
 
-    spike, largest = by_rows(warning_signs.spike_period, demand), demand.max(axis=1)
     yield Finding(
         SPIKE,
-        (spike >= 0) & ~surging,
+        (spikes.units > 0) & ~surging,
         levels.minimum,
         lambda part: (
-            f"{quantity(largest[part])} used in the {table.unit} {_named(table.periods[spike[part]])}, far above the "
-            "other demands, which raises the min. If it was a one-off or a typing error, type "
-            f"{period_label(table, table.periods[spike[part]])} under One-off in, on the Plan, and plan again."
+            f"{spikes.described(part)}, far above the other demands, which can raise the min. If it was a one-off or "
+            f"a typing error, type {spikes.mark(part)} under One-off in, on the Plan, and plan again."
         ),
     )
 
-    demands = (demand > 0).sum(axis=1)
+    demands, what = (demand > 0).sum(axis=1), (table.unit, "with demand")
+    if catalogue.requests is not None:
+        demands, what = catalogue.requests.counts(len(demand)), ("request", "so far")
     yield Finding(
         THIN,
         warning_signs.is_thin(demand) & catalogue.in_use & ~surging,
         levels.minimum,
         lambda part: (
-            f"Only {counted(demands[part], table.unit)} with demand. Check the min against what you know, and "
+            f"Only {counted(demands[part], what[0])} {what[1]}. Check the min against what you know, and "
             "mark a demand that will not come again under One-off in, on the Plan."
             if demands[part]
             else "Never used, so its history cannot show how many are needed at a time. Check the min."
@@ -280,7 +298,7 @@ def _in_history(catalogue: Catalogue, levels: StockLevels) -> Iterator[Finding]:
 
 
 def _bias(catalogue: Catalogue, test: Backtest, biased: Flags) -> Finding:
-    used, expected = catalogue.demand[:, -test.periods :].sum(axis=1), test.forecast * test.periods
+    used, expected = _since_backtest(catalogue, test)
     return Finding(
         BIAS,
         biased,
@@ -303,7 +321,3 @@ def _high_level(levels: StockLevels, parts: Flags) -> Finding:
             "most ever used in a lead time. If you know that no more can be needed at once, override it."
         ),
     )
-
-
-def _named(period: object) -> str:
-    return f"numbered {period}" if isinstance(period, int) else f"from {period}"

@@ -7,7 +7,7 @@ import numpy as np
 from spfc_udfs.engine.arrays import Floats, Labels
 from spfc_udfs.engine.batches import by_rows
 from spfc_udfs.engine.classify.demand_pattern import demand_class
-from spfc_udfs.planning.advice.to_confirm import to_confirm
+from spfc_udfs.planning.advice.to_confirm import on_order_lines
 from spfc_udfs.planning.evidence.backtest import Backtest
 from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, texts
 from spfc_udfs.planning.supply.shelf import Shelves
@@ -66,7 +66,7 @@ def later_columns(
     return {
         "one_off": typed.one_off.to_numpy(),
         "urgency": urgency(shelves, wanted, risk),
-        "confirm": to_confirm(shelves),
+        "confirm": on_order_lines(shelves),
         "closed": shelves.life.closed,
         "position": shelves.position,
         **({"taken_over": shelves.terms["taken_over"]} if "taken_over" in shelves.terms else {}),
@@ -104,7 +104,7 @@ def _classes(catalogue: Catalogue) -> np.ndarray:
     classes = np.empty(len(catalogue.start), object)
     for start in np.unique(catalogue.start):
         rows = catalogue.start == start
-        classes[rows] = by_rows(lambda demand, kept: demand_class(demand[kept]), catalogue.demand[:, start:], rows)
+        classes[rows] = by_rows(lambda demand, kept: demand_class(demand[kept]), catalogue.used[:, start:], rows)
     classes[~catalogue.in_use] = demand_class(catalogue.table.demand[~catalogue.in_use])
     return classes
 

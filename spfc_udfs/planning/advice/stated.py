@@ -2,7 +2,7 @@
 
 from spfc_udfs.engine.stock.min_max import HOLDING_RATE, LONGEST_LOT
 from spfc_udfs.planning.inputs.by_day import period_days
-from spfc_udfs.planning.inputs.catalogue import Catalogue
+from spfc_udfs.planning.inputs.catalogue import Catalogue, period_label
 from spfc_udfs.planning.policy.cycle_service import cover_periods
 from spfc_udfs.planning.policy.levels import StockLevels
 from spfc_udfs.planning.settings import CURRENT, PlanSettings
@@ -31,7 +31,10 @@ def stated(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels) ->
             f"Availability target: {asked}. That is the share of all {demands} served in full from the shelf. It holds "
             f"for {together}: cheap ones get more, and dear ones less."
         )
-        waiting = f"Review period: {review}. An order waits half of it on average, on top of the lead time."
+        waiting = (
+            f"Review period: {review}."
+            + " An order waits half of it on average, on top of the lead time." * bool(settings.review)
+        )
     if settings.availability is None or settings.cover is not None:
         lots = f"the min plus the demand of {counted(cover_periods(catalogue, settings), table.unit)}, rounded down"
     else:
@@ -44,7 +47,8 @@ def stated(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels) ->
     budget = "the average stock of today's levels" if settings.budget == CURRENT else "none"
     return [
         f"Demand: {table.source or 'the table'}, {counted(len(table.parts), 'part')} over "
-        f"{counted(len(table.periods), table.unit)}, {table.periods[0]} to {table.periods[-1]}.",
+        f"{counted(len(table.periods), table.unit)}, {period_label(table, table.periods[0])} to "
+        f"{period_label(table, table.periods[-1])}.",
         f"Method: {settings.method}.",
         target,
         waiting,

@@ -57,9 +57,7 @@ def below_target(levels: StockLevels) -> str:
     lacking = np.nan_to_num(options.weights().availability) * (settings.target - levels.expected.availability)
     if settings.availability is None or CURRENT in (settings.availability, settings.budget) or lacking.sum() < NOTICED:
         return ""
-    rest = (
-        "the budget" if levels.budget not in (None, Budget.ENOUGH) else "dear parts that are held near their past use"
-    )
+    rest = "the budget" if levels.budget not in (None, Budget.ENOUGH) else "parts that are held near their past use"
     causes: dict[str, Flags] = {
         "your overrides": levels.overrides.given,
         "parts with a target or a decision of their own": options.fixed,
@@ -73,7 +71,7 @@ def below_target(levels: StockLevels) -> str:
         for cost, cause in sorted(zip(costs.tolist(), causes, strict=True), reverse=True)
         if cost >= min(NOTICED, costs.max())
     ]
-    won_back = " The other parts do better than that, and make up some of it." * bool(costs.min() <= -NOTICED)
+    won_back = " The other parts make up some of that." * bool(costs.min() <= -NOTICED)
     return (
         f"The plan expects {settings.target - lacking.sum():.1%}, not {percent(settings.target)}, because of "
         f"{', and '.join(named)}.{won_back}"

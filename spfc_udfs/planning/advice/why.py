@@ -6,8 +6,9 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
 from spfc_udfs.engine.stock.ceiling import HIGH
-from spfc_udfs.planning.inputs.by_day import period_days
+from spfc_udfs.planning.inputs.by_day import duration, period_days
 from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, periods_in
+from spfc_udfs.planning.inputs.life import Life
 from spfc_udfs.planning.inputs.suppliers import Learned
 from spfc_udfs.planning.policy.levels import StockLevels
 from spfc_udfs.planning.settings import PlanSettings
@@ -35,17 +36,20 @@ DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sun
 
 def explain(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels) -> list[str]:
     most = levels.store.terms.most_used
+    so_far = (_use if catalogue.requests is None else _requests)(catalogue, most)
+    for part in np.flatnonzero(Life.of(catalogue).starts > 0).tolist():
+        so_far[part] = "Not in use yet."
     columns = (
-        (_use if catalogue.requests is None else _requests)(catalogue, most),
+        so_far,
         _late(catalogue),
         _ahead(catalogue, settings, levels),
-        [levels.options.decisions.reasons.get(part, "") for part in range(len(most))],
+        [levels.decisions.reasons.get(part, "") for part in range(len(most))],
         _sets(catalogue, levels),
         _decision(catalogue, settings, levels),
         _height(catalogue, levels, most),
     )
     said = [" ".join(filter(None, sentences)) for sentences in zip(*columns, strict=True)]
-    for part in np.flatnonzero(~catalogue.in_use & ~levels.options.overrides.given):
+    for part in np.flatnonzero(~catalogue.in_use & ~levels.overrides.given):
         said[part] = f"Replaced by {catalogue.table.parts[catalogue.current[part]]}, so it is not reordered."
     return said
 
@@ -54,7 +58,7 @@ def _use(catalogue: Catalogue, most: Floats) -> list[str]:
     table, demand = catalogue.table, catalogue.demand
     periods, times = len(table.periods) - catalogue.start, np.count_nonzero(demand, axis=1)
     spans = {length: counted(length, table.unit) for length in set(periods.tolist())}
-    leads = {lead: counted(round(lead, 1) or lead, table.unit) for lead in set(catalogue.lead_time.tolist())}
+    leads = {lead: duration(catalogue, lead) for lead in set(catalogue.lead_time.tolist())}
     facts = (times, periods, demand.sum(axis=1), most, catalogue.lead_time)
     return [
         f"{quantity(total)} used, in {count} of {spans[length]}; at most {quantity(peak)} within its lead time of "
@@ -153,15 +157,15 @@ def _ahead(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels) ->
 
 
 def _decision(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels) -> list[str]:
-    options, said, asked = levels.options, [], "demands" if catalogue.requests is None else "requests"
-    demands, terms = options.store.demands, options.store.terms
+    said, asked = [], "demands" if catalogue.requests is None else "requests"
+    demands, terms = levels.store.demands, levels.store.terms
     own = numbers(catalogue.table, "service") > 0
     lot = np.maximum(levels.maximum - levels.minimum, 0)
     by_supplier = (terms.supply.lot(0) > terms.supply.unit) & (lot <= terms.supply.lot(0))
     in_bulk = (lot > 2 * demands.size) & (settings.cover is None) & (settings.availability is not None)
     facts = (
         *(levels.minimum, levels.maximum, levels.expected.availability, demands.chance, catalogue.price),
-        *(options.overrides.given, options.store.vital, own, by_supplier, in_bulk),
+        *(levels.overrides.given, levels.store.vital, own, by_supplier, in_bulk),
     )
     rows = zip(*(fact.tolist() for fact in facts), strict=True)
     for part, (low, high, share, chance, price, overridden, vital, has_target, supplier, bulk) in enumerate(rows):
@@ -178,13 +182,13 @@ def _decision(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels)
                 if (low, high) == (0, 1)
                 else f"reorder at {quantity(low)}, up to {quantity(high)}"
             )
-            is_final = high == options.decisions.last_buy[part]
+            is_final = high == levels.decisions.last_buy[part]
             text += f": that should serve {_share(share)} of its {asked}" if chance and not is_final else ""
             if supplier:
                 text += ", in the supplier's smallest lot"
             elif bulk and not overridden:
                 text += f", and {each}a larger lot is cheaper than more orders"
-        elif overridden or part in options.decisions.reasons:
+        elif overridden or part in levels.decisions.reasons:
             text = "none is held" if overridden else "none is ordered"
         elif not chance:
             text = "no demand is expected, so none is held"
@@ -201,7 +205,8 @@ def _decision(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels)
 
 def _height(catalogue: Catalogue, levels: StockLevels, most: Floats) -> list[str]:
     said = [""] * len(most)
-    for part in np.flatnonzero(levels.maximum > HIGH * most).tolist():
+    is_final = levels.maximum == levels.decisions.last_buy  # It is for years, not for a lead time.
+    for part in np.flatnonzero((levels.maximum > HIGH * most) & ~is_final).tolist():
         extra, price = levels.maximum[part] - most[part], catalogue.price[part]
         cost = f"{'costs' if extra == 1 else 'cost'} {_money(extra * price)}" if price > 0 else "are a reserve"
         if most[part]:

@@ -88,7 +88,7 @@ def backtest(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | N
             by_level[f"{name}_value"] = [outcome.average_value for outcome in outcomes]
 
     # Over the year, since a lead time with an overhaul in it says little of the other periods.
-    forecast = ours.options.store.demands.pace
+    forecast = ours.store.demands.pace
     signal = np.where(seen, by_rows(_signal, after, forecast), np.nan)
     demands = demands_in(catalogue, parts, trial.periods)
     return Backtest(

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
+from spfc_udfs.planning.inputs.by_day import period_days
 from spfc_udfs.planning.inputs.catalogue import Catalogue, identity, plan_start, position_of
 from spfc_udfs.planning.inputs.previous import PreviousPlan, aligned
 from spfc_udfs.planning.policy.levels import StockLevels
@@ -60,6 +61,11 @@ def list_changes(
     rows = np.flatnonzero((np.nan_to_num(old_min) != levels.minimum) | (np.nan_to_num(old_max) != levels.maximum))
     units = (levels.maximum - np.nan_to_num(old_max))[rows]
     used = catalogue.demand[:, catalogue.demand.shape[1] - new_periods :].sum(axis=1)
+    when = f"in the last {counted(new_periods, catalogue.table.unit)}".replace("last 1 ", "last ")
+    if catalogue.requests is not None and isinstance(previous.today, date):
+        new = catalogue.requests.take(catalogue.requests.days >= previous.today.toordinal())
+        used, when = np.bincount(new.rows, new.quantities, len(used)).round(9), "since the last plan"
+    by_day = catalogue.requests is not None and previous.has_workings and not previous.has_memory
     columns = {
         "old_min": old_min[rows],
         "old_max": old_max[rows],
@@ -67,7 +73,7 @@ def list_changes(
         "max": levels.maximum[rows],
         "change_value": units * catalogue.price[rows],
         "reason": [
-            _reason(catalogue, levels, row, was, used, new_periods)
+            _reason(catalogue, levels, row, was, used, when, by_day)
             for row, was in zip(rows.tolist(), earlier.iloc[rows].itertuples(), strict=True)
         ],
     }
@@ -76,7 +82,8 @@ def list_changes(
     return pd.DataFrame(identity(catalogue.table, rows) | columns).iloc[order].reset_index(drop=True)
 
 
-def _reason(catalogue: Catalogue, levels: StockLevels, row: int, was: Any, used: Floats, new_periods: int) -> str:
+def _reason(catalogue: Catalogue, levels: StockLevels, row: int, was: Any, used: Floats, when: str, by_day: bool) -> str:
+    """`by_day` says that this is the first plan by the day, after one that was made from totals."""
     table = catalogue.table
     if not isinstance(was.part, str):
         return "New in the plan."
@@ -90,8 +97,15 @@ def _reason(catalogue: Catalogue, levels: StockLevels, row: int, was: Any, used:
         return "The override has ended."
     if row in levels.decisions.reasons:
         return levels.decisions.reasons[row]
+    if by_day:
+        return "It is planned request by request. The last plan took a month's total for one demand."
+    lead_times, unit = np.array([was.lead_time, catalogue.supplier_time[row]]), f" {table.unit}s"
+    if catalogue.requests is not None:
+        if by_day:
+        return "It is planned request by request. The last plan took a month's total for one demand."
+    lead_times, unit = (lead_times * period_days(table)).round(), " days"
     terms = (
-        ("lead time", was.lead_time, catalogue.supplier_time[row], 0.01, f" {table.unit}s"),
+        ("lead time", lead_times[0], lead_times[1], 0.01, unit),
         ("target", 100 * was.service_target, 100 * catalogue.service[row], 1e-6, "%"),
         ("price", was.price, catalogue.price[row], 0.1, ""),
     )
@@ -103,9 +117,7 @@ def _reason(catalogue: Catalogue, levels: StockLevels, row: int, was: Any, used:
     # Only what points the way that the level has moved.
     rose = (levels.maximum[row], levels.minimum[row]) > (was.max, was.min)
     if rose and used[row]:
-        reasons.append(
-            f"{quantity(used[row])} used in the last {counted(new_periods, table.unit)}.".replace("last 1 ", "last ")
-        )
+        reasons.append(f"{quantity(used[row])} used {when}.")
     if (levels.forecast[row] - was.forecast) * (1 if rose else -1) > 0.05 * was.forecast:
         reasons.append(_went("forecast", was.forecast, levels.forecast[row], f" a {table.unit}"))
     if not rose and was.one_off:

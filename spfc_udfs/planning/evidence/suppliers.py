@@ -58,7 +58,7 @@ def suppliers(
             "still_open": np.bincount(orders.supplier[orders.is_open], minlength=len(names)),
             "quoted_days": mean(promised).round(),
             "real_days": mean(came.days).round(),
-            "likely_days": pd.Series(came.days)
+            "late_days": pd.Series((came.days - promised).clip(0))
             .groupby(came.supplier)
             .quantile(LIKELY_DELIVERY)
             .reindex(range(len(names)))

@@ -12,6 +12,7 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Flags, Floats
 from spfc_udfs.engine.stock.simulation import Replay
+from spfc_udfs.planning.inputs.by_day import first_days
 from spfc_udfs.planning.inputs.catalogue import Catalogue, identity, period_labels
 from spfc_udfs.planning.inputs.previous import PreviousPlan, aligned
 from spfc_udfs.planning.policy.outcome import replay_settled, replayed, served
@@ -27,6 +28,9 @@ RECORD = (
 )
 _LEVELS = ("min", "max", "reorder_point", "order_up_to")
 JUDGING = ("part", "store", *_LEVELS)
+_LISTED = ("part", "store", "description", "min", "max")
+RAN_SHORT = (*_LISTED, "opening_stock", "used", "times_short", "used_value", "reason")
+OVERRIDES = (*_LISTED, *_LEVELS[2:], "used", "demands_saved", "override_value", "verdict")
 
 
 @dataclass(frozen=True)
@@ -49,10 +53,11 @@ def periods_since(table: DemandTable, previous: PreviousPlan, notes: list[str]) 
     labels = period_labels(table)
     if previous.last_period in labels[:-1]:
         return len(labels) - 1 - labels.index(previous.last_period)
+    if previous.last_period == labels[-1]:
+        notes.append(f"The history has no {table.unit} that is new since the last plan, so Track record has none.")
+        return 0
     if previous.last_period is None:
         cause = "it does not say where its history ended; a plan workbook does"
-    elif previous.last_period == labels[-1]:
-        cause = f"the history has no {table.unit} that is new"
     else:
         cause = f"its history ended with {previous.last_period}, which this history does not have"
     notes.append(f"The last plan cannot be judged yet: {cause}.")
@@ -78,7 +83,7 @@ def track_record(catalogue: Catalogue, previous: PreviousPlan, old: "pd.DataFram
 
     judged = [_judged(catalogue, *stretch[:2]) for stretch in stretches]
     rows = [_row(catalogue, stretch, *each) for stretch, each in zip(stretches, judged, strict=True)]
-    ran_short = overrides = judging = None
+    ran_short, overrides, judging = previous.ran_short, previous.overrides, None  # Planned again, they stand.
     since, periods = _since(catalogue, previous, first)
     if previous.judging is None and periods.start < first <= whole and periods:
         # No plan stood when that period began, so the last one is judged on the rest of it.
@@ -87,6 +92,7 @@ def track_record(catalogue: Catalogue, previous: PreviousPlan, old: "pd.DataFram
             rows.insert(0, row)
     if periods:
         is_same = [stretch.periods for stretch in stretches] == [periods] and stretches[0].levels is levels
+        is_same &= since is catalogue
         done, overrides = judged[0] if is_same else _judged(since, periods, levels)
         ran_short, from_stock = _ran_short(since, periods, old, levels, opening, done)
         for row in rows[:1]:
@@ -124,13 +130,13 @@ def _levels(catalogue: Catalogue, old: "pd.DataFrame", opening: Floats | None = 
 def _since(catalogue: Catalogue, previous: PreviousPlan, first: int) -> tuple[Catalogue, range]:
     """The periods since the last plan was made, without the demand that it had seen in the first of them."""
     table, requests = catalogue.table, catalogue.requests
-    if not (previous.is_unfinished and requests is not None and isinstance(previous.today, date)):
+    if requests is None or not isinstance(previous.today, date):
         return catalogue, range(first, len(table.periods))
-    start = table.periods[first - 1]
-    assert isinstance(start, date)
-    seen = (requests.days >= start.toordinal()) & (requests.days < previous.today.toordinal())
-    has_news = (requests.days >= previous.today.toordinal()).any()
-    return replace(catalogue, requests=requests.take(~seen)), range(first - 1, len(table.periods) * int(has_news))
+    first -= previous.is_unfinished
+    seen = (requests.days >= first_days(table)[first]) & (requests.days < previous.today.toordinal())
+    has_news = not previous.is_unfinished or (requests.days >= previous.today.toordinal()).any()
+    since = replace(catalogue, requests=requests.take(~seen)) if seen.any() else catalogue
+    return since, range(first, len(table.periods) * int(has_news))
 
 
 def _listing(catalogue: Catalogue, parts: Flags, levels: Floats, **columns: np.ndarray) -> "pd.DataFrame":

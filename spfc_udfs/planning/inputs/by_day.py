@@ -8,6 +8,7 @@ from spfc_udfs.engine.arrays import Ints
 from spfc_udfs.planning.inputs.catalogue import Catalogue
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.tables.model import PERIOD_DAYS, DemandTable
+from spfc_udfs.tables.phrases import counted
 from spfc_udfs.tables.values.timeline import Timeline
 
 
@@ -26,6 +27,13 @@ def with_requests(catalogue: Catalogue, settings: PlanSettings, notes: list[str]
 def period_days(table: DemandTable) -> float:
     """Numbered periods are taken for months."""
     return PERIOD_DAYS.get(table.unit, PERIOD_DAYS["month"])
+
+
+def duration(catalogue: Catalogue, periods: float) -> str:
+    """In days, in a plan by the day."""
+    if catalogue.requests is None:
+        return counted(round(periods, 1) or periods, catalogue.table.unit)
+    return counted(max(round(periods * period_days(catalogue.table)), 1), "day")
 
 
 def first_days(table: DemandTable) -> Ints:

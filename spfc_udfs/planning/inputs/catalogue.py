@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date, timedelta
+from functools import cached_property
 
 import numpy as np
 
@@ -23,6 +24,7 @@ from spfc_udfs.tables.phrases import counted, listed
 from spfc_udfs.tables.values.timeline import Timeline, day_at
 
 LIKELY_DELIVERY = 0.9  # the share of deliveries that a job or a Hurry allows for
+ASSUMED = NO_LEAD_TIME, ZERO_LEAD_TIME = "Lead time missing", "Lead time 0"  # as a flag, and at the start of a note
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,17 @@ class Catalogue:
     @property
     def in_use(self) -> Flags:
         return self.current == np.arange(len(self.current))
+
+    @cached_property
+    def used(self) -> Floats:
+        """The demand, with any requests after the last whole period added to that one."""
+        if self.requests is None or self.today <= len(self.table.periods):
+            return self.demand
+        timeline, first = Timeline.of(self.table)
+        after = self.requests.take(self.requests.days >= timeline.stamp(first + len(self.table.periods)))
+        used = self.demand.copy()
+        np.add.at(used[:, -1], after.rows, after.quantities)
+        return used
 
     @property
     def year(self) -> int:
@@ -205,13 +218,13 @@ def _lead_times(table: DemandTable, settings: PlanSettings, notes: list[str]) ->
         usual, why = 1, "since a lead time of 0 is planned as one period"
     if missing.any():
         notes.append(
-            f"Lead time missing for {counted(missing.sum(), 'part')}: planned with {counted(usual, table.unit)}, {why}."
+            f"{NO_LEAD_TIME} for {counted(missing.sum(), 'part')}: planned with {counted(usual, table.unit)}, {why}."
         )
     elif settings.lead_time is not None:
         notes.append("The lead time that you set is not used, because every part has its own.")
     if zero.any():
         notes.append(
-            f"Lead time 0 for {counted(zero.sum(), 'part')}: planned with 1 {table.unit}, since 0 is usually a "
+            f"{ZERO_LEAD_TIME} for {counted(zero.sum(), 'part')}: planned with 1 {table.unit}, since 0 is usually a "
             "placeholder and would mean holding nothing. The Plan's Flags column marks them."
         )
     lead_time = np.where(missing, usual, np.where(zero, 1, given))
@@ -220,7 +233,7 @@ def _lead_times(table: DemandTable, settings: PlanSettings, notes: list[str]) ->
             f"Part {table.parts[late[0]]} has a lead time of {counted(lead_time[late[0]], table.unit)}; with the "
             f"review period, the limit is {MAX_LEAD_TIME:,}. Check the lead time and its unit."
         )
-    return lead_time, np.select([missing, zero], ["Lead time missing", "Lead time 0"], "")
+    return lead_time, np.select([missing, zero], ASSUMED, "")
 
 
 def _prices(table: DemandTable, notes: list[str]) -> Floats:

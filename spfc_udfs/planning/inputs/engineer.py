@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 def with_engineer(catalogue: Catalogue, old: "pd.DataFrame | None", has_memory: bool, notes: list[str]) -> Catalogue:
     """Levels that we exported come back as today's. The engineer's own are then carried on from the last plan.
 
-    `old` is that plan, row for row. One with no memory knows only the levels that were today's at its time.
+    `old` is that plan, row for row. One from before these columns knows only the levels that were today's at its time.
     """
     low, high = (numbers(catalogue.table, name) for name in ("current_min", "current_max"))
     if old is not None:
@@ -28,9 +28,9 @@ def with_engineer(catalogue: Catalogue, old: "pd.DataFrame | None", has_memory: 
         is_ours = _came_back(low, high, *then("")) | _came_back(low, high, *then("old_"))
         before = np.array(then("current_"))
         is_same = np.isclose([low, high], before, equal_nan=True).all(axis=0) | np.isnan([low, high]).all(axis=0)
-        theirs = (
-            then("engineer_") if has_memory else np.where(_came_back(*then("current_"), *then("old_")), np.nan, before)
-        )
+        theirs = np.array(then("engineer_"))
+        if not has_memory and np.isnan(theirs).all():
+            theirs = np.where(_came_back(*then("current_"), *then("old_")), np.nan, before)
         low, high = np.where((is_ours | is_same) & old.part.notna().to_numpy(), theirs, (low, high))
         if returned := int((is_ours & ~is_same).sum()):
             notes.append(

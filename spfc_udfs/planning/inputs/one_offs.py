@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from spfc_udfs.engine.arrays import Floats
+from spfc_udfs.engine.arrays import Floats, Ints
 from spfc_udfs.engine.errors import SpfcError
 from spfc_udfs.planning.inputs.catalogue import Catalogue, names, period_labels, position_of
 from spfc_udfs.tables.phrases import listed, quantity
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 LARGEST = ("x", "y", "yes")  # marks that stand for the part's largest demand
+BUNCH = 3  # times the part's usual period
 
 
 def without_one_offs(catalogue: Catalogue, typed: "pd.DataFrame", notes: list[str]) -> tuple[Catalogue, "pd.DataFrame"]:
@@ -28,13 +29,13 @@ def without_one_offs(catalogue: Catalogue, typed: "pd.DataFrame", notes: list[st
         spelled, part = [], int(catalogue.current[row])
         for mark in dict.fromkeys(filter(None, map(str.strip, re.split("[,;]", marks.iloc[row])))):
             if mark.casefold() in LARGEST:
-                mark = history.labels[int(history.demand[part].argmax())]
+                mark = history.largest(part)
             if mark in spelled:
                 continue
             spelled.append(mark)
             period, day = history.place(mark, name)
             if units := history.take_out(part, period, day):
-                taken.append(f"{name} ({quantity(units)} in {mark})")
+                taken.append(f"{name} ({quantity(units)} {'on' if day else 'in'} {mark})")
             elif period >= 0:  # An earlier one has left the history by itself.
                 missed.append(f"{name} ({mark})")
         marks.iloc[row] = ", ".join(spelled)
@@ -58,6 +59,15 @@ class _History:
             self.rows, self.periods = catalogue.current[requests.rows], timeline.periods(requests.days) - first
             self.stays = np.ones(len(self.rows), bool)
 
+    def largest(self, part: int) -> str:
+        period = int(self.demand[part].argmax())
+        if self.table.requests is None or not len(lines := np.flatnonzero((self.rows == part) & self.stays)):
+            return self.labels[period]
+        days, totals = self._by_day(lines)
+        if self._bunch(part, period, totals[0]):
+            return self.labels[period]
+        return date.fromordinal(int(days[0])).isoformat()
+
     def place(self, mark: str, name: str) -> tuple[int, date | None]:
         """Its period, which may lie outside the history, and its day if it names one."""
         if mark in self.labels and self.table.unit != "day":
@@ -79,21 +89,47 @@ class _History:
             ) from None
 
     def take_out(self, part: int, period: int, day: date | None) -> float:
-        """Of dated issues, that day's, or the period's largest. Of totals, what is above the part's usual period."""
-        if not 0 <= period < len(self.labels):
-            return 0
-        if (requests := self.table.requests) is None:
+        """Of totals, what is above the part's usual period."""
+        if self.table.requests is not None:
+            units = self._take_requests(part, period, day)
+        elif 0 <= period < len(self.labels):
             others = np.delete(self.demand[part], period)[self.catalogue.start[part] :]
             usual = np.sort(others)[(len(others) - 1) // 2] if len(others) else 0
             units = max(self.demand[part, period] - usual, 0)
         else:
-            lines = np.flatnonzero((self.rows == part) & (self.periods == period) & self.stays)
-            days = requests.days[lines]
-            # A spreadsheet turns a typed month into its first day.
-            if day is None or (day.day == 1 and day.toordinal() not in days):
-                totals = [requests.quantities[lines[days == each]].sum() for each in days]
-                day = date.fromordinal(int(days[np.argmax(totals)])) if totals else date.min
-            lines = lines[days == day.toordinal()]
-            self.stays[lines], units = False, min(requests.quantities[lines].sum(), self.demand[part, period])
-        self.demand[part, period] = round(self.demand[part, period] - units, 9)
+            return 0
+        if 0 <= period < len(self.labels):  # Requests go on after the last whole period.
+            self.demand[part, period] = max(round(self.demand[part, period] - units, 9), 0)
         return float(units)
+
+    def _take_requests(self, part: int, period: int, day: date | None) -> float:
+        """That day's. For a period, its largest day's or, of a bunch, as many days' as make it a usual period."""
+        requests = self.table.requests
+        assert requests is not None
+        if not len(lines := np.flatnonzero((self.rows == part) & (self.periods == period) & self.stays)):
+            return 0
+        days, totals = self._by_day(lines)
+        # A spreadsheet turns a typed month into its first day.
+        if day is None or (day.day == 1 and day.toordinal() not in days):
+            days = days[: totals.cumsum().searchsorted(self._bunch(part, period, totals[0]) - 1e-9) + 1]
+        else:
+            days = np.array([day.toordinal()])
+        lines = lines[np.isin(requests.days[lines], days)]
+        self.stays[lines] = False
+        return float(requests.quantities[lines].sum())
+
+    def _by_day(self, lines: Ints) -> tuple[Ints, Floats]:
+        """Their days and those days' units, the largest first."""
+        assert self.table.requests is not None
+        days, which = np.unique(self.table.requests.days[lines], return_inverse=True)
+        totals = np.bincount(which, self.table.requests.quantities[lines]).astype(float)
+        order = (-totals).argsort(kind="stable")
+        return days[order], totals[order]
+
+    def _bunch(self, part: int, period: int, largest_day: float) -> float:
+        """The units above the usual, in a period that many requests have made far too high; else 0."""
+        if not 0 <= period < len(self.labels):
+            return 0
+        total, others = self.demand[part, period], np.delete(self.demand[part], period)
+        usual = float(np.median(others[others > 0])) if others.any() else 0
+        return float(total - usual) if total >= BUNCH * usual and total > 2 * largest_day else 0

@@ -42,6 +42,8 @@ class PreviousPlan:
     is_unfinished: bool = False  # its last period
     other_sheets: tuple[str, ...] = ()  # that someone added
     has_memory: bool = False  # of all its options, as from format 3 on
+    ran_short: "pd.DataFrame | None" = None  # these two as its Track record listed them
+    overrides: "pd.DataFrame | None" = None
 
     def of(self, table: DemandTable) -> "pd.DataFrame":
         """A row for each of the table's; `part` is NaN for one that is new."""

@@ -6,18 +6,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spfc_udfs.engine.arrays import Flags, Floats, Ints
+from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
 from spfc_udfs.engine.requests.deliveries import Deliveries
 from spfc_udfs.engine.requests.receipts import Orders, faults, learn
 from spfc_udfs.engine.stock.lifecycle import turnaround
 from spfc_udfs.planning.inputs.by_day import day_after, period_days
-from spfc_udfs.planning.inputs.catalogue import Catalogue, numbers, texts
+from spfc_udfs.planning.inputs.catalogue import ASSUMED, Catalogue, numbers, texts
 from spfc_udfs.planning.settings import PlanSettings
 from spfc_udfs.tables.model import Receipts
 from spfc_udfs.tables.phrases import counted, listed, percent
 
-NOT_GIVEN = "Not given"
+NOT_GIVEN, FROM_RECEIPTS = "Not given", "Lead time from receipts"
+FORGOTTEN = "open for so long that it was probably never closed"
+# Not tuned: times the usual lead time, and days. Orders that are on their way seldom get that old.
+STALE, STALE_DAYS = 3, 30
 
 
 class Record(NamedTuple):
@@ -59,11 +62,14 @@ def with_suppliers(
     days = period_days(table)
     quoted = (catalogue.lead_time_flag == "") | (np.isnan(numbers(table, "lead_time")) & bool(settings.lead_time))
     record, same = _record(catalogue, receipts, np.where(quoted, bought_in * days, np.nan), notes)
-    others = np.full(len(record.quotes) - len(same), -1)
-    same, suppliers = np.append(same, np.arange(len(same), len(record.quotes))), np.append(record.supplier, others)
-    found = learn(record.orders, record.quotes, suppliers, same).of(np.arange(len(own))).times(1 / days)
     if not len(record.orders.days):
         return with_suppliers(catalogue, settings, None, notes)
+    others, quotes = np.full(len(record.quotes) - len(same), -1), record.quotes.copy()
+    has_orders = np.isin(same, record.orders.part)
+    if quoted.sum() > has_orders.sum():  # The quotes then say more than the receipts of a part that has neither.
+        quotes[: len(own)] = np.where(has_orders, quotes[: len(own)], bought_in * days)
+    same, suppliers = np.append(same, np.arange(len(same), len(record.quotes))), np.append(record.supplier, others)
+    found = learn(record.orders, quotes, suppliers, same).of(np.arange(len(own))).times(1 / days)
     if settings.lead_time_spread is not None:
         notes.append("The lead-time spread that you set is not used, since the receipts show it.")
 
@@ -72,15 +78,22 @@ def with_suppliers(
     away = turnaround(repair, np.nan_to_num(numbers(table, "scrap_share")), bought_in)
     lead_time = np.where(is_bought, bought_in, away.clip(0.01, longest))
     found = Deliveries.about(lead_time, np.where(np.isnan(own), found.varies, own) * is_bought)
-    has_orders = np.isin(same, record.orders.part)[: len(own)]
+    notes[:] = [note for note in notes if not note.startswith(ASSUMED)]
     notes.append(
         f"Lead times are learned from {counted(len(record.orders.days), 'past order')}: for "
         f"{counted(has_orders.sum(), 'part')} from their own, drawn towards the quote and the supplier's record; for "
-        "the others from those alone. They take the place of any lead time that is assumed above."
+        "the others from those alone."
     )
+    flag = np.where(has_orders & (catalogue.lead_time_flag != ""), FROM_RECEIPTS, catalogue.lead_time_flag)
+    if assumed := int(np.isin(flag, ASSUMED).sum()):
+        notes.append(
+            f"No lead time and no past order for {counted(assumed, 'part')}: planned by the other parts and the "
+            "supplier's record. The Plan's Flags column marks them."
+        )
     return replace(
         catalogue,
         lead_time=lead_time,
+        lead_time_flag=flag,
         bought_in=bought_in,
         deliveries=Learned(found.median, found.spread, catalogue.lead_time, record),
     )
@@ -109,6 +122,7 @@ def _record(catalogue: Catalogue, receipts: Receipts, quotes: Floats, notes: lis
     if not is_past.all():
         notes.append(f"Left out of {receipts.source}: {counted((~is_past).sum(), 'order')} placed after the history.")
     causes = np.where(is_past, faults(orders, quotes), "")
+    causes = np.where(_forgotten(orders, quotes, is_past & (causes == "")), FORGOTTEN, causes)
     left_out = [
         (receipts.places[at], receipts.parts[at], _day(receipts.ordered[at]), _receipt(receipts, at), str(causes[at]))
         for at in np.flatnonzero(causes != "").tolist()
@@ -117,8 +131,12 @@ def _record(catalogue: Catalogue, receipts: Receipts, quotes: Floats, notes: lis
         lines = [f"{place} ({name})" for place, name, *_, own in left_out if own == cause]
         notes.append(f"Left out of {receipts.source}, as {cause}: {listed(lines)}.")
     orders = orders.take(is_past & (causes == "") & (orders.days > 0))
-    if not len(orders.days):
-        notes.append(f"{receipts.source} has no order to learn from, so lead times are taken as given.")
+    if not (~orders.is_open & (orders.part < len(same))).any():
+        orders = orders.take(np.zeros(0, np.intp))
+        notes.append(
+            f"{receipts.source} has no order to learn from, which takes a received one for a part in this plan. "
+            "Lead times are taken as given."
+        )
 
     # Where the receipts never name a part's supplier as the parts table does, its own latest order says who it is.
     of_row, latest = (
@@ -129,6 +147,30 @@ def _record(catalogue: Catalogue, receipts: Receipts, quotes: Floats, notes: lis
     latest[by_date.part] = by_date.supplier
     is_unseen: Flags = ~np.isin(of_row, orders.supplier) & (latest[same] >= 0)
     return Record(orders, list(names.values()), np.where(is_unseen, latest[same], of_row), quotes, left_out), same
+
+
+def _forgotten(orders: Orders, quotes: Floats, sound: Flags) -> Flags:
+    """Open orders that are very old, though the supplier has delivered later ones; all such, if they are the most.
+
+    An ERP system keeps cancelled orders open, and each would count as a delivery that takes longer still.
+    """
+    came, logs = sound & ~orders.is_open, np.log(orders.days.clip(1))
+    if not came.any():
+        return came
+
+    def mean(group: Ints, values: Floats) -> Floats:
+        known = came & ~np.isnan(values)
+        return ratio(np.bincount(group, np.where(known, values, 0)), np.bincount(group, known))[group]
+
+    quoted = np.log(quotes[orders.part].clip(1))
+    usual = np.fmax(mean(orders.part, logs), quoted + np.fmax(mean(orders.supplier, logs - quoted), 0))
+    usual = np.exp(np.where(np.isnan(usual), np.quantile(logs[came], 0.9), usual))
+    is_old = sound & orders.is_open & (orders.days > np.maximum(STALE * usual, STALE_DAYS))
+    latest = np.zeros(orders.supplier.max() + 1)
+    np.maximum.at(latest, orders.supplier[came], orders.ordered[came])
+    if is_old.sum() > came.sum():
+        return np.asarray(sound & orders.is_open & (orders.days > usual))
+    return np.asarray(is_old & (orders.ordered < latest[orders.supplier]))
 
 
 def _last_day(catalogue: Catalogue, receipts: Receipts) -> float:

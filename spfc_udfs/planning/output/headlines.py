@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from spfc_udfs.planning.output.summary import GROUPS, doubts, on_service, to_check, way_ahead
+from spfc_udfs.planning.output.summary import GROUPS, doubts, on_service, share_of, to_check, way_ahead
 from spfc_udfs.planning.plan import Plan
 from spfc_udfs.tables.phrases import counted
 
@@ -53,7 +53,7 @@ def headlines(plan: Plan) -> list[str]:
         ours = test.rules.iloc[0]
         lines.append(f"Backtest on your last {counted(test.periods, table.unit)}: {figures(ours)}.")
         if test.first_demands:
-            first = f"{test.first_demands:.0%} of its demands were for parts not used before"
+            first = f"{share_of(test.first_demands).capitalize()} of its demands were for parts not used before"
             lines[-1] += f" {first}, and {ours.availability_first:.1%} of those were served."
         lines[-1] += f" But {test.caveat}." * bool(test.caveat)
         if plan.settings.availability is None:

@@ -7,8 +7,10 @@ import numpy as np
 
 from spfc_udfs.option import spelled
 from spfc_udfs.planning.inputs.catalogue import period_labels, plan_start
+from spfc_udfs.planning.inputs.suppliers import NOT_GIVEN
 from spfc_udfs.planning.options import in_words
 from spfc_udfs.planning.plan import Plan
+from spfc_udfs.planning.policy.comparing import LESS_MONEY, SAME_MONEY
 from spfc_udfs.planning.policy.outcome import Outcome
 from spfc_udfs.planning.settings import CURRENT
 from spfc_udfs.planning.supply.projection import MONTHS, YEAR
@@ -76,14 +78,18 @@ def on_service(plan: Plan) -> list[str]:
     """What the availability rests on."""
     said = [plan.below_target] * bool(plan.below_target)
     if plan.suppliers and (cost := plan.suppliers.table.lateness_value).sum() > 0:
+        worst = plan.suppliers.table.supplier[0]
         said.append(
-            f"Late and uneven deliveries take {_sum(plan, cost.sum())} of the average stock, most of all those of "
-            f"{plan.suppliers.table.supplier[0]}: {_sum(plan, cost[0])}. See the sheet Suppliers."
+            f"Late and uneven deliveries add {_sum(plan, cost.sum())} to the average stock. "
+            + f"{worst} adds most: {_sum(plan, cost[0])}. " * (worst != NOT_GIVEN)
+            + "See the sheet Suppliers."
         )
     if not np.isnan(plan.if_slower):
+        points = 100 * plan.if_slower
+        effect = f"{points:.1f} points lower" if points >= 0.05 else "no lower"
         said.append(
-            "Lead times are taken as quoted. Deliveries half as long again would have cost these levels "
-            f"{max(100 * plan.if_slower, 0):.1f} points of availability on your latest demand. To plan for real "
+            f"Lead times are taken as quoted{', on average' * bool(plan.catalogue.deliveries)}. With deliveries "
+            f"half as long again, availability would have been {effect} on your latest demand. To plan for real "
             "deliveries, give past purchase orders with --receipts."
         )
     return said
@@ -101,7 +107,7 @@ def to_check(plan: Plan) -> list[str]:
         if pressing := int(((waiting > 0) & (parts.position + parts.order_now < 0)).sum()):
             said[-1] += f" It does not cover the known jobs of {counted(pressing, 'part')}."
     if (doubtful := parts.order_now.fillna(0) * (parts.confirm != "")).any():
-        said.append(f"To confirm before ordering, as never used or likely obsolete: {amount(doubtful)}.")
+        said.append(f"To confirm before ordering: {amount(doubtful)}. The sheet Orders says why.")
     if len(cuts := plan.cuts):
         fall = _sum(plan, cuts["money" if plan.catalogue.priced else "units"].sum())
         said.append(f"For the engineer: {counted(len(cuts), 'level cut')} on little or no history, for {fall}.")
@@ -110,12 +116,12 @@ def to_check(plan: Plan) -> list[str]:
 
 def way_ahead(plan: Plan) -> list[str]:
     """From today's shelf: the peak, the first year's purchases, and when any saving arrives."""
-    months, when = plan.months, plan.months["from"].tolist()
+    months, when = plan.months, [label.lower() if label[0].isalpha() else label[:7] for label in plan.months["from"]]
     if plan.parts.on_hand.isna().all():
         return []
     stock, peak = months.stock_value.to_numpy(), int(months.stock_value.argmax())
     course = f"peaks at {_sum(plan, stock[peak])} by {when[peak]}, and is" if 0 < peak < MONTHS else "rises to"
-    if stock[peak] <= stock[0] * (1 + NOTABLE):
+    if stock[peak] <= max(stock[0] * (1 + NOTABLE), 0.5):
         course = "falls to" if stock[-1] < stock[0] * (1 - NOTABLE) else "stays level, at"
     said = [
         f"From today's {_sum(plan, stock[0])}, the stock {course} {_sum(plan, stock[-1])} in three years. "
@@ -126,10 +132,11 @@ def way_ahead(plan: Plan) -> list[str]:
     extra = (months.purchase_value - months.today_purchase_value)[:MONTHS].cumsum().to_numpy()
     first_year, last = months.today_purchase_value[:YEAR].sum(), months.today_stock_value.iloc[-1]
     said.append(
-        f"Today's levels would buy {_sum(plan, first_year)} in that year, and hold {_sum(plan, last)} in three."
+        f"With today's levels, purchases would be {_sum(plan, first_year)} in that year, and the stock "
+        f"{_sum(plan, last)} in three years."
     )
     dearer = np.flatnonzero(extra > 0)
-    most = f"up to {_sum(plan, extra.max())} more ({when[int(extra.argmax())]})"
+    most = f"up to {_sum(plan, extra.max())} more, by {when[int(extra.argmax())]}"
     if extra[-1] >= 0:
         said[-1] += f" This plan spends {most}, and saves nothing within three years." if len(dearer) else ""
     elif len(dearer):
@@ -153,11 +160,14 @@ def _lead(plan: Plan) -> str:
     if CURRENT in (settings.availability, settings.budget):
         target = "Matched to today's levels"
     labels, today = period_labels(table), plan_start(table)
-    asked, slow = ("requests", " Slow: asked for less than monthly.") if plan.catalogue.requests else ("demands", "")
+    asked, slow = (
+        ("requests", " Slow parts are asked for less than monthly.") if plan.catalogue.requests else ("demands", "")
+    )
     return (
         f"From {table.source or 'the table'}: {counted(len(labels), table.unit)}, {labels[0]} to {labels[-1]}"
         f"{f'; today is {today}' * (table.last_day is not None)}. {target}. "
-        f"Availability is the share of {asked} served in full from the shelf.{slow}"
+        f"Availability is the share of {asked} served in full from the shelf, and "
+        f"{'value' if plan.catalogue.priced else 'units'} filled the share of all that they asked for.{slow}"
     )
 
 
@@ -166,10 +176,7 @@ def _comparisons(plan: Plan) -> list[Comparison]:
     evidence = [Line("Expected", plan.expected, f"{len(plan.parts):,}")]
     if plan.choices is not None:
         compared = int(plan.parts.current_min[plan.catalogue.worth > 0].notna().sum())
-        lines = [
-            Line(each.choice, outcome_of(each), in_words(each.option).replace(" set to ", ": ").translate(_NO_QUOTES))
-            for each in plan.choices.itertuples()
-        ]
+        lines = [_choice(each, plan.choices.iloc[0]) for each in plan.choices.itertuples()]
         found.append(Comparison(f"Your choice ({counted(compared, 'part')})", "To plan it", lines, "This plan"))
         evidence *= compared < len(plan.parts)
     shown = [name for name in GROUPS if name in plan.groups]
@@ -184,13 +191,25 @@ def _comparisons(plan: Plan) -> list[Comparison]:
         evidence.append(line(f"Backtest, last {counted(test.periods, table.unit)}", ours))
         for name, title in GROUPS.items():
             if not np.isnan(share := getattr(ours, name, np.nan)):
-                remark = f"{test.first_demands:.0%} of the demands" * (name == "availability_first")
-                evidence.append(Line(f"{title}, in it", Outcome(share, np.nan, np.nan, np.nan), remark))
+                remark = f"{share_of(test.first_demands)} of the demands" * (name == "availability_first")
+                evidence.append(Line(f"{title}, backtest", Outcome(share, np.nan, np.nan, np.nan), remark))
         evidence.append(line("Textbook rule, same backtest", usual))
     return found + [Comparison("This plan", "Parts", evidence, "Expected")] * bool(evidence)
 
 
-_NO_QUOTES = str.maketrans("", "", "“”")
+def _choice(row: Any, today: Any) -> Line:
+    """Its name promises no gain that its figures do not show."""
+    gains = {
+        LESS_MONEY: round(row.average_value) < round(today.average_value),
+        SAME_MONEY: round(row.availability, 3) > round(today.availability, 3),
+    }
+    name = row.choice if gains.get(row.choice, True) else row.choice.partition(",")[0]
+    option = in_words(row.option).replace(" set to ", ": ").translate(str.maketrans("", "", "“”"))
+    return Line(name, outcome_of(row), option)
+
+
+def share_of(share: float) -> str:
+    return "under 1%" if share < 0.005 else f"{share:.0%}"
 
 
 def _tiles(plan: Plan) -> dict[str, tuple[str, float]]:

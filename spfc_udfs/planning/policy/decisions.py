@@ -11,6 +11,7 @@ from spfc_udfs.engine.limits import MAX_LEAD_TIME
 from spfc_udfs.engine.outlook import Outlook
 from spfc_udfs.engine.stock import lifecycle
 from spfc_udfs.engine.stock.min_max import HOLDING_RATE, Store
+from spfc_udfs.planning.inputs.by_day import duration
 from spfc_udfs.planning.inputs.catalogue import Catalogue, names, numbers
 from spfc_udfs.planning.inputs.life import PAST_LAST_ORDER, Life
 from spfc_udfs.planning.inputs.rule import Rule
@@ -144,7 +145,7 @@ def _repair_pool(catalogue: Catalogue, store: Store, outlook: Outlook, made: Dec
     made.say(
         parts,
         lambda part: (
-            f"It is repaired, and is away for {counted(round(catalogue.lead_time[part], 1), catalogue.table.unit)} "
+            f"It is repaired, and is away for {duration(catalogue, catalogue.lead_time[part])} "
             "on average: the max is the whole pool, with those in repair."
         ),
     )

@@ -39,8 +39,11 @@ def within_spend(shelves: Shelves, wanted: Floats, money: float, notes: list[str
     rows = np.flatnonzero(order * catalogue.worth > 0)
     price, min_order, pack = catalogue.price[rows], catalogue.min_order[rows], catalogue.pack[rows]
     for_jobs = np.minimum(order_quantity(-shelves.position[rows], min_order, pack), order[rows])
-    smallest = shelves.levels.store.terms.supply.unit[rows]
+    smallest, position = shelves.levels.store.terms.supply.unit[rows], shelves.position[rows]
+    sets = np.where(shelves.levels.store.sets[rows] > smallest, shelves.levels.store.sets[rows], np.nan)
     wishes = (np.maximum(for_jobs + share * (order[rows] - for_jobs), for_jobs + smallest) for share in SLICES)
+    # Part of a set serves nobody.
+    wishes = (np.fmax(wish, np.ceil(((position + wish) / sets).round(6)) * sets - position) for wish in wishes)
     sliced = (np.minimum(order_quantity(wish, min_order, pack), order[rows]) for wish in wishes)
     amounts = np.column_stack([for_jobs, *sliced])
 
@@ -52,12 +55,15 @@ def within_spend(shelves: Shelves, wanted: Floats, money: float, notes: list[str
     queue = np.lexsort((-yields[lines, slices], turns[lines, slices]))
 
     taken, is_cut, left = [0.0] * len(rows), [False] * len(rows), money * (1 + 1e-12)
-    facts = (lines, amounts[lines, slices], price[lines], min_order[lines], pack[lines])
-    for line, amount, each, least, step in zip(*(fact[queue].tolist() for fact in facts), strict=True):
+    facts = (lines, amounts[lines, slices], price[lines], min_order[lines], pack[lines], slices > 0)
+    for line, amount, each, least, step, is_stock in zip(*(fact[queue].tolist() for fact in facts), strict=True):
         if is_cut[line]:
             continue
         if (amount - taken[line]) * each > left:
             is_cut[line], amount = True, round((taken[line] + left / each) // step * step, 9)
+            if is_stock and sets[line] > 0:
+                whole = round(position[line] + amount, 6) // sets[line] * sets[line]
+                amount = min(amount, round(np.ceil(round((whole - position[line]) / step, 6)) * step, 9))
             if amount < least or amount <= taken[line]:
                 continue
         left -= (amount - taken[line]) * each

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
+from spfc_udfs.engine.stock.ordering import order_quantity
 from spfc_udfs.planning.inputs.catalogue import texts
 from spfc_udfs.planning.supply.shelf import Shelves
 
@@ -31,7 +32,10 @@ def with_transfers(shelves: Shelves) -> tuple[Shelves, "pd.DataFrame"]:
     takers = np.flatnonzero(need > 1e-9)
     turns = np.lexsort(((shelves.position - levels.ahead.mean)[takers], ~levels.store.vital[takers]))
     for taker in takers[turns].tolist():
-        for giver in givers.get(table.parts[taker], ()):
+        stocked = givers.get(table.parts[taker], [])
+        if stocked and not _helps(shelves, taker, need[taker], (spare[stocked] - given[stocked]).sum()):
+            continue
+        for giver in stocked:
             if (units := round(min(need[taker] - received[taker], spare[giver] - given[giver]), 9)) > 0:
                 received[taker] += units
                 given[giver] += units
@@ -42,6 +46,18 @@ def with_transfers(shelves: Shelves) -> tuple[Shelves, "pd.DataFrame"]:
         ["value", "quantity"], ascending=False, ignore_index=True
     )
     return shelves.with_transfers(received, given), frame
+
+
+def _helps(shelves: Shelves, taker: int, need: float, units: float) -> bool:
+    """Not where they make up no set, and the order is as large with them as without."""
+    catalogue, store = shelves.catalogue, shelves.levels.store
+    if (sets := store.sets[taker]) <= store.terms.supply.unit[taker] or shelves.life.closed[taker] or units >= need:
+        return True
+    without, after = order_quantity(
+        np.array([need, need - units]), catalogue.min_order[[taker]], catalogue.pack[[taker]]
+    )
+    stock = shelves.stock[taker]
+    return bool(after < without or shelves.lowest[taker] < 0 or (stock + units) // sets > stock // sets)
 
 
 def _spare(shelves: Shelves) -> Floats:

@@ -50,7 +50,7 @@ def read_plan(sheets: list[Sheet], name: str, reading: Reading) -> Ledger:
         ledger = join_parts(ledger, table, own).ledger
     reading.note(
         f"{name} is a plan, so its history and the parts on its Plan were read, with their overrides. "
-        "Its settings were not: give them again."
+        "Its settings, lists and receipts were not: give them again. The history is that of period totals."
     )
     return ledger
 
@@ -106,7 +106,7 @@ def _as_given(grid: Grid, sheets: list[Sheet]) -> Grid:
         # With receipts, Lead time is what was learned from them.
         for title in sorted(times, key=lambda title: not title.startswith("Quoted"))[:1]:
             added[title] = [
-                None if "Lead time missing" in flag else 0.0 if "Lead time 0" in flag else time
+                None if re.search("Lead time (missing|from receipts)", flag) else 0.0 if "Lead time 0" in flag else time
                 for flag, time in zip(flags, column(title), strict=True)
             ]
     if "Replaced by" not in headers:
