@@ -82,7 +82,9 @@ def list_changes(
     return pd.DataFrame(identity(catalogue.table, rows) | columns).iloc[order].reset_index(drop=True)
 
 
-def _reason(catalogue: Catalogue, levels: StockLevels, row: int, was: Any, used: Floats, when: str, by_day: bool) -> str:
+def _reason(
+    catalogue: Catalogue, levels: StockLevels, row: int, was: Any, used: Floats, when: str, by_day: bool
+) -> str:
     """`by_day` says that this is the first plan by the day, after one that was made from totals."""
     table = catalogue.table
     if not isinstance(was.part, str):
@@ -101,9 +103,7 @@ def _reason(catalogue: Catalogue, levels: StockLevels, row: int, was: Any, used:
         return "It is planned request by request. The last plan took a month's total for one demand."
     lead_times, unit = np.array([was.lead_time, catalogue.supplier_time[row]]), f" {table.unit}s"
     if catalogue.requests is not None:
-        if by_day:
-        return "It is planned request by request. The last plan took a month's total for one demand."
-    lead_times, unit = (lead_times * period_days(table)).round(), " days"
+        lead_times, unit = (lead_times * period_days(table)).round(), " days"
     terms = (
         ("lead time", lead_times[0], lead_times[1], 0.01, unit),
         ("target", 100 * was.service_target, 100 * catalogue.service[row], 1e-6, "%"),
