@@ -138,10 +138,6 @@ def asked_options(**typed: Any) -> ReadOptions:
     return ReadOptions(**values_of(READ_OPTIONS, typed))
 
 
-def choices_of(name: str) -> list[str]:
-    return list(READ_OPTIONS[name].choices)
-
-
 def answered(options: ReadOptions, question: Question, *chosen: Choice) -> ReadOptions:
     """The options with the answer in them. Fields that may be repeated keep what they held."""
     values = [choice.value for choice in chosen]

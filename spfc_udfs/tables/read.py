@@ -1,7 +1,6 @@
 """The reader's front door: a file or a range of cells as a demand table or an overhaul calendar."""
 
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -125,8 +124,8 @@ def _parts_tables(
     tables = []
     for number, each in enumerate(parts or [source] * (reading.options.parts_sheet is not None), 1):
         file = "parts" if number == 1 else f"parts{number}"
-        own = replace(reading, options=for_file(reading.options, file, everything=True))
-        with about_file(file) if len(parts) > 1 else nullcontext():
+        own = replace(reading, options=for_file(replace(reading.options, ignore_column=()), file, everything=True))
+        with about_file(file, () if len(parts) > 1 else ("ignore_column",)):
             sheets, name = files.sheets(each, own, "parts_sheet"), source_name(each)
             if len(parts) > 1 and len(sheets) == 1 and sheets[0].load().height == 1:
                 reading.note(f"{name} has no rows under its headers, and was left out.")

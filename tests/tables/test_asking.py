@@ -79,7 +79,7 @@ def test_values_settle_what_headers_leave_open(layout, part):
         ("Date=day,Gate pass=job,Name=name,Qty=used", ["Name"], "name", "used"),
         ("Date=day,Code=machine,Name=name,Qty=used", ["Name"], "name", "used"),
         ("Date=day,Material=steel,Item=code,Qty=used", ["Item"], "code", "used"),
-        ("Date=created,Used on=day,Part=code,Qty=used", ["Used on"], "code", "used"),
+        ("Date=created,Fitted=day,Part=code,Qty=used", ["Fitted"], "code", "used"),
         ("Tarih=day,Makine=machine,Parca=name,Km=meter", ["Parca", "Each line is one"], "name", "one"),
     ],
 )

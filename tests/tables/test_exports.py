@@ -74,7 +74,7 @@ def test_what_decides_the_demand_is_used(text):
         (lines("Kod", "201", "9|101"), ["201"]),
         (lines("Kod", "261", "9|101", "4|311", "2|Z51"), ["261"]),
         (lines("Kod", "S", "9|E"), ["S"]),
-        (lines("Type|Movement", "x|Used, planned", "9|x|Bought"), ["Used"]),
+        (lines("Type|Movement", "x|Used, planned", "9|x|Zukauf"), ["Used"]),
         (lines("Type", "WO", "20|PO"), ["WO"]),
         (lines("Zz", "Q1", "-4|T7", "4|T7", "1|P2", sign="-"), ["Q1"]),
         (lines("Za|Zb", "Main|Line 3", "9|Acme|Main"), ["Line 3"]),

@@ -11,8 +11,7 @@ from spfc_udfs.tables.model import ReadError, ask
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.phrases import counted
 from spfc_udfs.tables.source.grid import Codes, Grid
-from spfc_udfs.tables.values.figures import both_ways, mostly_numbers, read_figures
-from spfc_udfs.tables.values.words import role
+from spfc_udfs.tables.values.figures import mostly_numbers, plain_numbers, read_figures
 
 
 @dataclass(frozen=True)
@@ -49,10 +48,9 @@ def follow_balance(
     body, sizes = lines.body, np.abs(np.nan_to_num(lines.quantities) if signed is None else signed)
     top = body.take(slice(3000))
     for at in columns.free():
-        if role(columns.headers[at])[0] not in ("on_hand", "") or not mostly_numbers(body.sample(at)):
+        if columns.role(at) not in ("on_hand", "") or not mostly_numbers(body.sample(at)):
             continue
-        first = top.mapped(at, lambda cell: min(both_ways(cell), key=abs), float)
-        first[np.isinf(first)] = np.nan
+        first = plain_numbers(top, at)
         for within in [sites, []] if sites else [[]]:
             steps = _steps(lines, first, within)
             tried = ~np.isnan(steps) & (sizes[: top.height] > 0)

@@ -15,7 +15,7 @@ from spfc_udfs.tables.demand.units import is_base_quantity, to_table_units
 from spfc_udfs.tables.layout.columns import Columns, check_overflow, chosen_rows
 from spfc_udfs.tables.layout.layout import date_columns
 from spfc_udfs.tables.layout.line_columns import line_dates
-from spfc_udfs.tables.layout.other_rows import below_headers, part_rows
+from spfc_udfs.tables.layout.other_rows import below_headers, note_repeats, part_rows
 from spfc_udfs.tables.model import BLANK_BAD_CELLS, Choice, DatedQuantities, DemandTable, Question, ReadError
 from spfc_udfs.tables.options import Reading, is_none
 from spfc_udfs.tables.parts.part_numbers import match_parts, name_parts, with_names
@@ -37,6 +37,7 @@ _DUE = [
 ]
 _PLACED = re.compile(r"\b(order(ed)?|po|creat\w+|doc\w*|entry|entered|report\w*|bestell\w+|beleg\w+|commande)\b")
 _DONE = re.compile(r"\b(received|delivered|issued|withdrawn|used|consumed|actual|geliefert\w*|entnommen\w*)\b")
+_BILLED = re.compile(r"\b(invoiced?|bill(ed)?|fakturiert\w*)\b")
 _AMOUNT = re.compile(r"(planned|required|needed)( qty| quantity)?|(qty|quantity) (planned|required|needed)|amount")
 
 
@@ -69,10 +70,14 @@ def read_listed(sheets: list[Sheet], name: str, table: DemandTable, kind: str, r
     keep = _datable(body, when, own, stamps, dated, amounts > 0, table, reading)
     body, stamps, amounts = body.take(keep), stamps[keep], amounts[keep]
 
+    note_repeats(body, reading)
     names, rows = _table_rows(body, part, store, table, reading)
     amounts = _in_own_units(body, columns, (quantity, done, base), rows, amounts, table, reading)
     if kind == "orders" and done is not None and not tells_status and live.all():
         _check_all_open(body, columns, (part, when), rows, amounts, table, reading)
+    if own.dated and own.unit != "day" and table.last_day:  # what is due this month is still to come
+        today = table.last_day.toordinal() + 1
+        stamps = np.where(own.periods(stamps) == own.period(today), today, stamps)
     timeline, first = Timeline.of(table)
     ahead = timeline.positions(stamps) - first - len(table.periods)
     dates = [date.fromordinal(stamp) if timeline.dated else None for stamp in stamps.tolist()]
@@ -112,7 +117,7 @@ def _date_column(columns: Columns, start: int, kind: str, reading: Reading) -> i
         return columns.take(columns.named(reading.options.date_column, "--date-column"))
     grid, free = columns.grid, columns.free()
     plainly = date_columns(grid, start)
-    dates = [at for at in free if role(columns.headers[at])[0] in PERIOD_ROLES or at in plainly]
+    dates = [at for at in free if columns.role(at) in PERIOD_ROLES or at in plainly]
     coded = [at for at in free if (due_rank(columns.headers[at]) or 0) < 0 and at not in dates]
     filled = [at for at in dates + coded if grid.codes[start:, at].any()] or dates
     ranks = {at: rank for at in filled if (rank := due_rank(columns.headers[at])) is not None}
@@ -123,7 +128,7 @@ def _date_column(columns: Columns, start: int, kind: str, reading: Reading) -> i
             blank = grid.codes[:, first] == 0
             grid.codes[blank, first] = grid.codes[blank, at]
         return columns.take(first)
-    plain = [at for at in filled if not _PLACED.search(header_words(as_text(columns.headers[at])))]
+    plain = [at for at in filled if not _PLACED.search(columns.words(at))]
     if len(plain) != 1:
         has = f"has {columns.titles(filled)}, but does not say" if filled else "has no column that says"
         raise ReadError(
@@ -143,8 +148,8 @@ def _quantity_columns(columns: Columns, start: int, kind: str, reading: Reading)
     still_open = [at for at in columns.with_role("open_quantity") if at in (chosen or numeric)]
     if still_open:
         return columns.take(max(still_open, key=lambda at: is_base_quantity(columns, at))), None, None
-    words = {at: header_words(as_text(columns.headers[at])) for at in columns.free()}
-    roles = {at: role(columns.headers[at])[0] for at in words}
+    words = {at: columns.words(at) for at in columns.free()}
+    roles = {at: columns.role(at) for at in words}
     done = [
         at
         for at in numeric
@@ -153,7 +158,7 @@ def _quantity_columns(columns: Columns, start: int, kind: str, reading: Reading)
     done = [at for at in done if at not in chosen]
     base = [at for at in numeric if is_base_quantity(columns, at, kind == "orders") and at not in chosen + done]
     whole = [at for at in words if at not in done + base and roles[at] in ("quantity", "on_order", "reserved")]
-    whole = [at for at in whole if at in numeric] or base or whole
+    whole = [at for at in whole if at in numeric and not _BILLED.search(words[at])] or base or whole
     whole = chosen or whole or [at for at in numeric if _AMOUNT.fullmatch(words[at])]
     if not whole or any((grid.codes[start:, at] != grid.codes[start:, whole[0]]).any() for at in whole[1:]):
         has = f"several quantities: {columns.titles(whole)}" if whole else "no column of quantities"
@@ -265,7 +270,7 @@ def _datable(
     if bad.any():
         reading.note(f"Left out of {body.name}, having no date: {body.name_rows(bad)}.")
     if has_dates and own.unit != "day" and wanted.any():
-        reading.note(f"{body.name} gives {own.unit}s, so each line was put on the first day of its {own.unit}.")
+        reading.note(f"{body.name} gives {own.unit}s, so each line was put on its {own.unit}'s first day that is left.")
     return wanted & ~bad
 
 

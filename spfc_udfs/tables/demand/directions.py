@@ -16,8 +16,12 @@ from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.phrases import counted, listed
 from spfc_udfs.tables.source.grid import Cell, Codes, Grid, as_text
 from spfc_udfs.tables.values.figures import is_number, mostly_numbers, read_figures
-from spfc_udfs.tables.values.words import KIND, folded, header_words, is_flag, role
+from spfc_udfs.tables.values.words import KIND, folded, is_flag
 
+_OF_JOBS = re.compile(
+    r"\b(pm|cm|preventiv\w*|corr?ectiv\w*|(un)?(planned|scheduled)|breakdown|repair"
+    r"|order|job|work|maint\w*|failure|fault)\b"
+)
 _MAY_BE_CODES = ("", "part", "document", "comment")
 
 
@@ -64,21 +68,21 @@ def _check_unknown_codes(lines: Lines, columns: Columns, numbers: Floats, readin
     """Codes that nobody knows still show themselves, by parting the lines as issues and receipts would."""
     body = lines.body
     for at in columns.free():
-        if role(columns.headers[at])[0] not in _MAY_BE_CODES or not 1 < len(sample := set(body.sample(at))) < 13:
+        if columns.role(at) not in _MAY_BE_CODES or not 1 < len(sample := set(body.sample(at))) < 13:
             continue
-        headed = bool(KIND.match(header_words(as_text(columns.headers[at]))))
+        headed = bool(KIND.match(columns.words(at)))
         short = all(len(as_text(cell)) < 5 and not is_number(cell) for cell in sample) and not is_flag(list(sample))
-        if at in columns.chosen(reading) or not (headed or short):
+        if at in columns.chosen(reading) | columns.trusted(reading) or not (headed or short):
             continue
         cells, positions = body.distinct(body.codes[:, at])
-        if len(cells) < 30 and varies_within(body, at, lines.part) and _parts_the_lines(numbers, positions, headed):
-            raise ReadError(
-                f"{body.name} has {listed([as_text(cell) or 'blank' for cell in cells], 15)} in {columns.title(at)}, "
-                "and by their quantities some may be receipts or transfers. Name those that are demand or returns, "
-                f'as in --only "{columns.handle(at)}=VALUE,VALUE". If all are, give --ignore-column '
-                f"{body.column_name(at) or columns.handle(at)}.",
-                columns.which_rows(at, cells),
-            )
+        if len(cells) >= min(30, max(body.height, 4)) or not varies_within(body, at, lines.part):
+            continue
+        if _parts_the_lines(numbers, positions, headed):
+            cure = f" If all are, give --ignore-column {body.column_name(at) or columns.handle(at)}."
+            raise columns.unknown_kinds(at, cells, "by their quantities some may be receipts or transfers", cure)
+        of_jobs = _OF_JOBS.search(" ".join([columns.words(at), *(folded(as_text(cell)) for cell in cells)]))
+        if headed and len(cells) == 2 and not of_jobs and (numbers >= 0).all():  # in and out, in unknown words
+            reading.doubts.append(columns.all_demand(at, cells))
 
 
 def _parts_the_lines(numbers: Floats, codes: Codes, headed: bool) -> bool:
@@ -120,7 +124,7 @@ def _vouchers(body: Grid, columns: Columns) -> list[int]:
         return titled[:1]
     found = []
     for at in columns.free():
-        if role(columns.headers[at])[0] in ("", "part"):
+        if columns.role(at) in ("", "part"):
             texts = [as_text(cell) for cell in body.sample(at)]
             numbered = all(
                 len(text) > 2 and re.search("[0-9]", text) and not re.fullmatch(r"-?\d*[.,]\d+", text) for text in texts
@@ -168,7 +172,7 @@ def _by_voucher(body: Grid, columns: Columns, reading: Reading) -> Ints | None:
     """Documents numbered WH/IN/0001 and WH/OUT/0002, or GRN-1 and ISS-2."""
     for at in columns.free():
         sample = body.sample(at)
-        if role(columns.headers[at])[0] not in ("", "part", "document", "reference") or at in columns.chosen(reading):
+        if columns.role(at) not in ("", "part", "document", "reference") or at in columns.chosen(reading):
             continue
         numbered = all(isinstance(cell, str) and cell[-1].isdigit() for cell in sample)
         if (

@@ -9,16 +9,10 @@ import numpy as np
 from spfc_udfs.engine.arrays import Floats, Ints
 from spfc_udfs.tables.source.grid import Cell, Grid, as_text
 from spfc_udfs.tables.values.day_codes import code_readings
-from spfc_udfs.tables.values.figures import both_ways
+from spfc_udfs.tables.values.figures import plain_numbers
 from spfc_udfs.tables.values.labels import any_label
 
 SAMPLE = 3000  # lines; enough to judge a column by
-
-
-def plain_numbers(lines: Grid, column: int) -> Floats:
-    """NaN for what is no number."""
-    numbers = lines.mapped(column, lambda cell: min(both_ways(cell), key=abs), float)
-    return np.where(np.isinf(numbers), np.nan, numbers)
 
 
 def rises_and_falls(numbers: Floats, groups: Ints) -> tuple[Floats, int]:
@@ -63,8 +57,12 @@ class Evidence:
         """Whether each of the leader's values nearly always has the same value in the column."""
         pairs = self.lines.codes[: 10 * SAMPLE, [leader, column]]
         pairs = pairs[pairs.all(axis=1)]
-        leaders = len(np.unique(pairs[:, 0]))
-        return len(np.unique(pairs, axis=0)) - leaders <= 0.1 * (len(pairs) - leaders)
+        keys, counts = np.unique(pairs[:, 0].astype(np.int64) << 32 | pairs[:, 1], return_counts=True)
+        starts = np.flatnonzero(np.diff(keys >> 32, prepend=-1))
+        usual = np.maximum.reduceat(counts, starts).sum() if len(keys) else 0
+        # A few odd spellings may each stand on many lines.
+        few = len(keys) - len(starts) <= 0.1 * min(len(pairs) - len(starts), 5 * len(starts))
+        return bool(few or len(pairs) - usual <= 0.1 * (len(pairs) - len(starts)))
 
     def is_unique(self, column: int, fewest: int = 8) -> bool:
         counts = self.counts(column)

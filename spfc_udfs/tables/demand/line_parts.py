@@ -19,6 +19,8 @@ from spfc_udfs.tables.values.timeline import spaced_as
 from spfc_udfs.tables.values.words import MEASURE, NAMES_PARTS, header_words, role
 
 _NUMBERS_LINES = "it seems to number the lines"
+_LOOSE = re.compile("item|product|code|codigo|id")
+_SPARES = re.compile(r"\b(parts?|spares?|replaced|fitted)\b")
 
 
 def line_part_column(columns: Columns, start: int, seen: Evidence, reading: Reading) -> int | None:
@@ -32,12 +34,12 @@ def line_part_column(columns: Columns, start: int, seen: Evidence, reading: Read
     if asked:
         return _tested(columns, columns.named(asked, "--part-column"), seen, reading)
     if not titled:
-        return _by_values(columns, start, seen, reading)
+        return _not_a_machine(columns, _by_values(columns, start, seen, reading), seen)
     filled = [at for at in titled if seen.top.codes[:, at].any()] or titled
     # In Odoo, a product with no reference still has its name.
     whole = [at for at in filled if as_text(next(iter(seen.top.sample(at)), "")).startswith("[")]
     gaps = whole and ((seen.lines.codes[:, filled[0]] == 0) & (seen.lines.codes[:, whole[0]] != 0)).any()
-    return _tested(columns, whole[0] if gaps else filled[0], seen, reading)
+    return _not_a_machine(columns, _tested(columns, whole[0] if gaps else filled[0], seen, reading), seen)
 
 
 def _flaw(seen: Evidence, at: int, fewest: int = 8) -> str:
@@ -49,14 +51,24 @@ def _flaw(seen: Evidence, at: int, fewest: int = 8) -> str:
 
 
 def _says_part(columns: Columns, at: int) -> bool:
-    return bool(NAMES_PARTS.match(header_words(as_text(columns.headers[at])))) or role(columns.headers[at])[0] == "part"
+    return bool(NAMES_PARTS.match(columns.words(at))) or columns.role(at) == "part"
+
+
+def _not_a_machine(columns: Columns, part: int | None, seen: Evidence) -> int | None:
+    """An Item or a Code gives way to a question, where a column such as Parts replaced does not go with it."""
+    words = [header_words(as_text(header)) for header in columns.headers]
+    if part is not None and _LOOSE.fullmatch(words[part]):
+        spares = [at for at in _others(columns, seen, part) if _SPARES.search(words[at]) and seen.kinds(at) > 2]
+        if spares := [at for at in spares if not seen.follows(at, part) and not _flaw(seen, at)]:
+            raise _doubt(columns, part, "its header may also mean a machine or a fault", spares)
+    return part
 
 
 def _others(columns: Columns, seen: Evidence, chosen: int) -> list[int]:
     """The columns that could name parts, those whose header says so first."""
     found = []
     for at in columns.free():
-        meaning, cells = role(columns.headers[at])[0], seen.top.sample(at)
+        meaning, cells = columns.role(at), seen.top.sample(at)
         if at == chosen or meaning not in ("", "part", "description") or len(set(cells)) < 2:
             continue
         dates = any((found_label := any_label(cell)) and found_label.sure and found_label.year for cell in cells[:3])
@@ -72,11 +84,11 @@ def _are_movements(cells: Sequence[Cell]) -> bool:
 
 def _tested(columns: Columns, part: int, seen: Evidence, reading: Reading) -> int:
     """A header that says Part, or the planner's own word, stands unless its values fail and another's pass."""
-    rivals = [at for at in _others(columns, seen, part) if role(columns.headers[at])[0] or seen.is_code(at)]
+    rivals = [at for at in _others(columns, seen, part) if columns.role(at) or seen.is_code(at)]
     if part in columns.trusted(reading) or not rivals:
         return columns.take(part)
     asked, flaw = reading.options.part_column, _flaw(seen, part, fewest=20)
-    titled = [at for at in rivals if role(columns.headers[at])[0] == "part"]
+    titled = [at for at in rivals if columns.role(at) == "part"]
     if not flaw:
         # Material may be steel or brass.
         wordy = not asked and not re.search("[0-9]", "".join(map(as_text, seen.top.sample(part))))
@@ -88,7 +100,7 @@ def _tested(columns: Columns, part: int, seen: Evidence, reading: Reading) -> in
         rivals = [] if named else [at for at in rivals if not seen.follows(at, part)]
     elif flaw != _NUMBERS_LINES:
         rivals = [at for at in rivals if 2 * seen.kinds(at) < seen.kinds(part)]
-    if flaw != _NUMBERS_LINES and role(columns.headers[part])[0] == "part":  # slow parts may well not come back
+    if flaw != _NUMBERS_LINES and columns.role(part) == "part":  # slow parts may well not come back
         rivals = [at for at in rivals if _says_part(columns, at)]
     if not (rivals := [at for at in rivals if not _flaw(seen, at)]):
         return columns.take(part)
@@ -105,7 +117,7 @@ def _same_things(seen: Evidence, first: int, second: int) -> bool:
 def _by_values(columns: Columns, start: int, seen: Evidence, reading: Reading) -> int | None:
     """With one line for each period, the other columns measure something about one part, and name none."""
     grid = columns.grid
-    unknown = [at for at in columns.free() if not role(columns.headers[at])[0]]
+    unknown = [at for at in columns.free() if not columns.role(at)]
     numeric = [at for at in unknown if mostly_numbers(grid.sample(at, start))]
     counted_elsewhere = columns.with_role("quantity") or reading.options.quantity_column
     set_aside = set(numeric) if len(numeric) == 1 and not counted_elsewhere else set()
@@ -113,13 +125,13 @@ def _by_values(columns: Columns, start: int, seen: Evidence, reading: Reading) -
     for at in unknown:
         texts = [as_text(cell) for cell in grid.sample(at, start, 2000)]
         coded = len(set(map(len, texts))) == 1 and len(texts[0]) > 3 + (2 * len(set(texts)) > len(texts))
-        measured = MEASURE.match(header_words(as_text(columns.headers[at])))
+        measured = MEASURE.match(columns.words(at))
         if (at in numeric and (measured or (series and not coded))) or _are_movements(texts):
             set_aside.add(at)
     rest = replace(columns, used=columns.used | set_aside)
     if (part := find_part_column(rest, start, Reading())) is None:
         return None
-    meaning, others = role(columns.headers[part])[0], _others(rest, seen, part)
+    meaning, others = columns.role(part), _others(rest, seen, part)
     sound = [at for at in others if not _flaw(seen, at)]
     texts = [as_text(cell) for cell in grid.sample(part, start, 2000)]
     if meaning in ("other", "supplier"):
@@ -134,6 +146,8 @@ def _by_values(columns: Columns, start: int, seen: Evidence, reading: Reading) -
         flaw = ""
     # What goes with the part, such as its name or its group, is no rival.
     rivals = sound if flaw else [at for at in sound if not seen.follows(at, part)]
+    if meaning == "part" and not flaw:  # a name that does not go with a Reference shows that it is no part's
+        rivals += [at for at in described if at not in sound and not (seen.follows(at, part) or seen.is_unique(at))]
     named = [at for at in rivals if _says_part(columns, at)]
     # A few words beside many codes are clerks or kinds of job.
     share = {at: 1 / 2 if seen.is_code(part) and not seen.is_code(at) else 1 / 3 for at in rivals}
@@ -144,7 +158,9 @@ def _by_values(columns: Columns, start: int, seen: Evidence, reading: Reading) -
     elif flaw:
         raise _doubt(columns, part, flaw, rivals)
     elif close and not twins and (not is_named or (meaning == "part" and set(close) & set(described))):
-        raise _doubt(columns, part, f"{columns.titles(close)} could as well", close, likeliest=True)
+        close.sort(key=lambda at: at not in described)
+        likeliest = meaning != "part" or close[0] not in described
+        raise _doubt(columns, part, f"{columns.titles(close)} could as well", close, likeliest)
     if others:
         reading.note(f"{columns.title(part)} was taken for the part numbers. If that is wrong, give --part-column.")
     return columns.take(part)

@@ -9,9 +9,9 @@ from spfc_udfs.tables.layout.columns import Columns
 from spfc_udfs.tables.model import ReadError
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.parts.details import detail_numbers
-from spfc_udfs.tables.source.grid import Grid, as_text
+from spfc_udfs.tables.source.grid import Grid
 from spfc_udfs.tables.values.figures import mostly_numbers
-from spfc_udfs.tables.values.words import AMOUNT, header_words, role
+from spfc_udfs.tables.values.words import AMOUNT
 
 _OF_STOCK = re.compile(r"\b(stock|balance|bestand\w*|inventory|tax|vat|discount|freight|weight|hours?|qty|quantity)\b")
 _OF_SALES = re.compile(r"\b(sales?|revenue|vk|verkauf\w*|venta|vente)\b")
@@ -58,11 +58,11 @@ def _noted(prices: Floats, body: Grid, columns: Columns, at: int, is_amount: boo
 
 def _amount_columns(body: Grid, columns: Columns) -> list[int]:
     """What the goods cost goes before what they were sold for."""
-    words = {at: header_words(as_text(columns.headers[at])) for at in columns.free()}
+    words = {at: columns.words(at) for at in columns.free()}
     found = [
         at
         for at, text in words.items()
-        if role(columns.headers[at])[0] in ("", "other") and AMOUNT.match(text) and not _OF_STOCK.search(text)
+        if columns.role(at) in ("", "other") and AMOUNT.match(text) and not _OF_STOCK.search(text)
     ]
     return sorted(
         (at for at in found if mostly_numbers(body.sample(at))), key=lambda at: bool(_OF_SALES.search(words[at]))

@@ -22,7 +22,7 @@ from spfc_udfs.tables.layout.blocks import unfolded
 from spfc_udfs.tables.layout.columns import Columns, check_overflow, chosen_rows
 from spfc_udfs.tables.layout.layout import Layout
 from spfc_udfs.tables.layout.line_columns import date_columns_of, line_dates
-from spfc_udfs.tables.layout.other_rows import below_headers, part_rows
+from spfc_udfs.tables.layout.other_rows import below_headers, note_repeats, part_rows
 from spfc_udfs.tables.layout.period_headers import stacked_headers
 from spfc_udfs.tables.model import PeriodUnit, ReadError, ask
 from spfc_udfs.tables.options import Reading, is_none
@@ -43,8 +43,7 @@ def read_lines(layout: Layout, reading: Reading, only_part: str = "") -> Ledger:
     options, noted = reading.options, len(reading.notes)
     grid, header = unfolded(layout.grid, layout.header, reading)
     columns, start = Columns(grid, stacked_headers(grid, header)), header + 1
-    for name in options.ignore_column:
-        reading.note(f"Left out, as asked: {columns.title(columns.take(columns.named(name, '--ignore-column')))}.")
+    columns.ignore(reading)
     named = claim_named(columns, reading)
     for asked, option in ((options.part_column, "--part-column"), (options.quantity_column, "--quantity-column")):
         if asked and not is_none(asked):
@@ -99,7 +98,8 @@ def read_lines(layout: Layout, reading: Reading, only_part: str = "") -> Ledger:
     if (blank := np.isnan(numbers[:, 0]) & (amounts == 0)).any():
         reading.note(f"No quantity, so taken as zero: {body.name_rows(blank)}.")
 
-    own, timeline = _timelines(own, stamps, grid.name, reading)
+    days = np.unique(stamps)
+    own, timeline = _timelines(own, days, grid.name, reading)
     stamps = stamps + (3 if own.unit == "week" != timeline.unit and own.dated else 0)
     periods = stretch(stamps, timeline, lambda at: body.holds(at, when[-1]), reading, extend=True)
     places = timeline.periods(stamps) - periods.start
@@ -108,7 +108,7 @@ def read_lines(layout: Layout, reading: Reading, only_part: str = "") -> Ledger:
     check_table_size(grid.name, len(parts), len(periods))
     sums = _summed(owners[inside] * len(periods) + places[inside], amounts[inside], len(parts) * len(periods))
 
-    _note_repeats(body, reading)
+    note_repeats(body, reading)
     if found.ends and kinds is not None and store is None:
         note_summed(body.take(kinds == movements.ISSUE), columns, part, reading, found.ends[0])
     note_summed(body, columns, part, reading)
@@ -126,7 +126,7 @@ def read_lines(layout: Layout, reading: Reading, only_part: str = "") -> Ledger:
         f"{where}, dates in {columns.titles(when)}, {how_many}.",
     )
     ledger = Ledger(parts, timeline, periods, sums.reshape(len(parts), -1), details)
-    if not own.dated or own.unit != "day" or _are_totals(stamps):
+    if not own.dated or own.unit != "day" or _are_totals(days):
         return ledger
     kept = (places >= 0) & (stamps <= (options.as_of or date.max).toordinal())
     # A later receipt or count shows that the export runs on, though nothing was issued.
@@ -135,14 +135,12 @@ def read_lines(layout: Layout, reading: Reading, only_part: str = "") -> Ledger:
     return replace(ledger, issued=Requests(owners[kept], stamps[kept], amounts[kept]), last_day=last_day)
 
 
-def _are_totals(stamps: Ints) -> bool:
+def _are_totals(days: Ints) -> bool:
     """All lines are on one day of their month or week, such as the last."""
-    days = (
-        np.flatnonzero(np.bincount(stamps - stamps.min())) + stamps.min()
-        if np.ptp(stamps) < 10**6
-        else np.unique(stamps)
-    )
-    return len(days) < 5000 and spaced_as(days, fewest=4).unit != "day"
+    if len(days) >= 5000 or (unit := spaced_as(days, fewest=4).unit) == "day":
+        return False
+    # A slow part may be issued once a month too, but not always in the same week of it.
+    return unit == "week" or np.ptp([date.fromordinal(day).day for day in days.tolist()]) < 8
 
 
 def _cut_strays(body: Grid, own: Timeline, stamps: Ints, keep: Flags, reading: Reading) -> Flags:
@@ -180,13 +178,13 @@ def _returned(body: Grid, columns: Columns, reading: Reading) -> Floats | float:
     return 0.0
 
 
-def _timelines(own: Timeline, stamps: Ints, name: str, reading: Reading) -> tuple[Timeline, Timeline]:
+def _timelines(own: Timeline, days: Ints, name: str, reading: Reading) -> tuple[Timeline, Timeline]:
     """What each date stands for, and what to sum by. Dates that all start a week or a month stand for it."""
     asked = reading.options.period
     if own.unit == "day" and own.dated:
-        spaced = spaced_as(stamps, fewest=4) if len(np.unique(stamps)) < 5000 else own
-        regular = len(np.unique(stamps)) >= (8 if spaced.unit == "week" else 4)
-        starts = all(date.fromordinal(day).day == 1 for day in np.unique(stamps)[:500].tolist())
+        spaced = spaced_as(days, fewest=4) if len(days) < 5000 else own
+        regular = len(days) >= (8 if spaced.unit == "week" else 4)
+        starts = all(date.fromordinal(day).day == 1 for day in days[:500].tolist())
         if not (regular and (spaced.unit == "week" or starts) and asked in (None, spaced.unit)):
             return Timeline("month") if starts and regular and asked == "month" else own, Timeline(
                 cast(PeriodUnit, asked or "month")
@@ -203,7 +201,7 @@ def _note_ends(
     options = reading.options
     if not inside.all():
         reading.note(
-            f"Left out, as they fall in an unfinished {timeline.unit} or outside the dates given: "
+            f"Left out of the totals, as they fall in an unfinished {timeline.unit} or outside the dates given: "
             f"{counted(int((~inside).sum()), 'line')} ({body.name_rows(~inside)})."
         )
     if len(idle := np.setdiff1d(periods, timeline.periods(stamps[inside]))):
@@ -216,7 +214,8 @@ def _note_ends(
     if not options.as_of and own.unit != timeline.unit and timeline.period(after) == periods[-1]:
         reading.note(
             f"The last line is from {own.name(own.period(last))}, so {timeline.name(periods[-1])} may be unfinished, "
-            "which would make forecasts low. It was kept. To leave it out, give --as-of with the day of the export."
+            "which would make forecasts from totals low. It was kept. To leave it out, give --as-of with the day of "
+            "the export."
         )
     before = first - timeline.stamp(periods[0])
     usual_gap = max(last - first, 30) / inside.sum()
@@ -234,13 +233,3 @@ def _summed(places: Ints, amounts: Floats, size: int) -> Floats:
     # 0.1 + 0.2 - 0.3 must leave no demand behind.
     sums[places[np.abs(sums[places]) < 1e-12 * np.abs(amounts)]] = 0
     return sums
-
-
-def _note_repeats(body: Grid, reading: Reading) -> None:
-    if body.width > 3:
-        prints = body.codes @ np.random.default_rng(0).integers(1, 2**62, body.width)
-        if np.diff(np.sort(prints)).all():  # far quicker than finding which ones repeat
-            return
-        again = np.ones(body.height, dtype=bool)
-        again[np.unique(prints, return_index=True)[1]] = False
-        reading.note(f"Counted, though they repeat an earlier line exactly: {body.name_rows(again)}.")

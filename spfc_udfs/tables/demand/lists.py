@@ -15,7 +15,7 @@ from spfc_udfs.tables.phrases import listed
 from spfc_udfs.tables.source.files.sheets import Sheet, which_sheet
 from spfc_udfs.tables.source.grid import Cell, Grid, as_text
 from spfc_udfs.tables.values.systems import headers_of
-from spfc_udfs.tables.values.words import PERIOD_ROLES, header_words, role, squeezed
+from spfc_udfs.tables.values.words import PERIOD_ROLES, role, squeezed
 
 DATE_WORDS = {"orders": "Due date", "planned": "Date needed", "receipts": "Order date, Receipt date"}
 _SHEETS = {
@@ -51,8 +51,7 @@ def the_list(
     grid, header, _ = found[best[0]]
     grid = _with_order_on_each_line(grid, header)
     columns = Columns(grid, grid.row(header))
-    for ignored in reading.options.ignore_column:
-        columns.take(columns.named(ignored, "--ignore-column"))
+    columns.ignore(reading)
     return columns, header
 
 
@@ -68,9 +67,13 @@ def _dated_rows(grid: Grid) -> list[int]:
 
 
 def _with_order_on_each_line(grid: Grid, header: int) -> Grid:
-    """Odoo exports an order's own columns on its first line only, beside Order Lines/Product and the like."""
+    """Odoo exports an order's own columns on its first line only, beside Order Lines/Product and the like.
+
+    So does ERPNext, beside Item Code (Items).
+    """
     records = [as_text(cell).partition("/") for cell in grid.row(header)]
     of_lines = np.array([bool(own) and squeezed(record) in headers_of("within", "lines") for record, _, own in records])
+    of_lines |= [as_text(cell).endswith("(Items)") for cell in grid.row(header)]
     if not of_lines.any() or of_lines.all():
         return grid
     known = ~of_lines & np.array([role(cell)[0] in ("reference", "status", "supplier") for cell in grid.row(header)])
@@ -84,7 +87,7 @@ def list_part_column(columns: Columns, start: int, table: DemandTable, reading: 
     if reading.options.part_column:
         return columns.take(columns.named(reading.options.part_column, "--part-column"))
     titled, parts = columns.with_role("part"), list(dict.fromkeys(table.parts))
-    others = [at for at in columns.free() if role(columns.headers[at])[0] in ("", "description")]
+    others = [at for at in columns.free() if columns.role(at) in ("", "description")]
     samples = {at: list({as_text(cell) for cell in columns.grid.sample(at, start, 2000)}) for at in titled + others}
     matches = {at: len(match_parts(names, parts)) for at, names in samples.items()}
     # Under another header, small numbers match parts 1, 2 and 3 by chance.
@@ -101,6 +104,6 @@ def list_part_column(columns: Columns, start: int, table: DemandTable, reading: 
 def texts_of(body: Grid, columns: Columns, roles: tuple[str, ...]) -> list[str]:
     """From the first column with one of these roles."""
     for at in (at for name in roles for at in columns.with_role(name)):
-        if role(columns.headers[at])[0] != "part" or header_words(as_text(columns.headers[at])).startswith("ref"):
+        if columns.role(at) != "part" or columns.words(at).startswith("ref"):
             return list(body.mapped(columns.take(at), as_text, object))
     return [""] * body.height

@@ -16,6 +16,7 @@ from spfc_udfs.tables.values.words import folded, role, squeezed
 
 UNKNOWN, ISSUE, RETURN, OTHER, BY_SIGN = range(5)
 
+_COMING = r"ingreso|reposicion|giris|入库|masuk|add(ed)?|restock(ed)?|replenish\w*|check(ed)? ?in|bought|purchased"
 _WORDS = [
     (OTHER, r"\b(vendor|supplier|lieferant\w*|fournisseur|proveedor|transfer\w*|umlag\w+|umbuch\w+|purchase\w*)\b"),
     (OTHER, r"\b(value|\w*wert|cost|forecast|fcst|prognose|prevision|budget|scrap\w*|adj\w*|inventur\w*)\b"),
@@ -26,6 +27,8 @@ _WORDS = [
     (RETURN, r"\b(return\w*|ret|rtn|retoure?|ruck\w+|devolucion|devolucao|reso|retur|zwrot|credit note)\b"),
     (OTHER, r"\b(receipts?|received?|rec|rcpt|rcv|grn?|we|\w*eingang|zugang|entree|reception|entrada|carico)\b"),
     (OTHER, r"\b(ontvangst|entrata|recepcion|inleverans|przyjecie|przychod|prijem|приход|inbound|incoming)\b"),
+    (OTHER, rf"^({_COMING})$|\b(writ(e|ten) ?off)\b"),
+    (ISSUE, r"^(egreso|retiro|cikis|出库|领用|keluar|used?|removed?|check(ed)? ?out|taken?|withdrawn?)$"),
     (ISSUE, r"\b(issued?|issues|iss|gi|wa|out|consum\w+|usage|demand|sales?|shipment|actuals?|withdrawal|verbrauch)\b"),
     (ISSUE, r"\b(\w*ausgang|abgang|entnahme|sortie|consommation|salida|scarico|uscita|uitgifte|qty|quantity|menge)\b"),
     (ISSUE, r"\b(saida|uttag|wydanie|rozchod|vydej|расход|outbound|outgoing|prelievo|venta|vente)\b"),
@@ -77,7 +80,8 @@ def movement_kinds(
     `signed` is each line's change in stock, where the file shows it.
     """
     chosen, titled, sides = columns.chosen(reading), columns.with_role("movement"), columns.with_role("debit_credit")
-    untitled = [at for at in columns.free() if by_content and role(columns.headers[at])[0] in _ANY_HEADER]
+    untitled = [at for at in columns.free() if by_content and columns.role(at) in _ANY_HEADER]
+    untitled.sort(key=lambda at: columns.role(at) == "comment")
     for at in sorted(titled + untitled + sides, key=lambda at: at not in chosen):
         if at in untitled and (
             len(sample := set(body.sample(at))) > 30 or (at not in chosen and _are_vouchers(sample))
@@ -100,7 +104,7 @@ def movement_kinds(
         known = kinds[positions] != UNKNOWN
         if at in untitled:
             tells = (fits and kinds.max() > ISSUE and len(cells) > 1) or _tells_movements(cells, kinds, known)
-            if doubtful or (tells and role(columns.headers[at])[0] == "part"):
+            if doubtful or (tells and columns.role(at) == "part"):
                 tells = varies_within(body, at, part)
             if at in chosen or not tells:
                 continue
@@ -123,12 +127,7 @@ def movement_kinds(
         return _for_projects(body, columns, at, _by_sign(kinds[positions], signed), reading)
     for at in [at for at in titled + sides if at not in chosen]:
         if len(cells := body.distinct(body.codes[:, at])[0]) > 1:
-            raise ReadError(
-                f"{body.name} has several kinds of movement in {columns.title(at)}: "
-                f"{listed([as_text(cell) or 'blank' for cell in cells], 15)}. Name those that are demand or returns, "
-                f'as in --only "{columns.handle(at)}=VALUE,VALUE".',
-                columns.which_rows(at, cells[:200]),
-            )
+            raise columns.unknown_kinds(at, cells, "these kinds of movement are not known")
     return None
 
 
@@ -181,6 +180,7 @@ def _doubtful(cells: list[Cell], kinds: Ints, positions: Codes, fits: bool, sign
 def _tells_movements(cells: list[Cell], kinds: Ints, known: Flags) -> bool:
     words = {folded(as_text(cell)) for cell in cells}
     receipts = any(re.fullmatch(r"(\w+ )?receipts?|wareneingang|grn|goods in", word) for word in words)
+    receipts |= "" not in words and len(words) < 5 and any(re.fullmatch(_COMING, word) for word in words)
     initials = {"i", "r"} <= words and len(words) < 5
     return len(words) > 1 and bool(
         receipts or initials or (ISSUE in kinds and kinds.max() > ISSUE and known.mean() > 0.5)

@@ -16,7 +16,7 @@ from spfc_udfs.tables.source.grid import Cell, Grid, as_text
 from spfc_udfs.tables.values.figures import is_number
 from spfc_udfs.tables.values.labels import any_label
 from spfc_udfs.tables.values.systems import systems
-from spfc_udfs.tables.values.words import folded, is_flag, role
+from spfc_udfs.tables.values.words import folded, is_flag
 
 _WORDS = {
     "loss": r"adjust\w* loss scrap\w* rebut ajuste\w* desecho ausschuss invent(ur|aire) \w*korrektur \w*anpassung",
@@ -55,7 +55,7 @@ def place_columns(body: Grid, columns: Columns) -> tuple[int, int] | None:
         return None if dates else (sources[0], targets[0])
     seen = {}
     for at in columns.free():
-        if role(columns.headers[at])[0] in ("", "from", "to", "location") and len(set(sample := body.sample(at))) < 60:
+        if columns.role(at) in ("", "from", "to", "location") and len(set(sample := body.sample(at))) < 60:
             seen[at] = sample, [_named(cell) for cell in sample]
     for first, (ours, our_kinds) in seen.items():
         for second, (theirs, their_kinds) in seen.items():

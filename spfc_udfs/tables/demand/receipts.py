@@ -6,7 +6,6 @@ from dataclasses import replace
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats
-from spfc_udfs.tables.demand.evidence import plain_numbers
 from spfc_udfs.tables.demand.lists import list_part_column, texts_of, the_list
 from spfc_udfs.tables.demand.status import void_lines
 from spfc_udfs.tables.layout.columns import Columns, check_overflow, chosen_rows, split_pair
@@ -20,12 +19,12 @@ from spfc_udfs.tables.phrases import counted
 from spfc_udfs.tables.source.files.sheets import Sheet
 from spfc_udfs.tables.source.grid import Cell, Grid, as_text
 from spfc_udfs.tables.values.day_codes import code_readings
-from spfc_udfs.tables.values.figures import Figures
+from spfc_udfs.tables.values.figures import Figures, plain_numbers
 from spfc_udfs.tables.values.labels import any_label
 from spfc_udfs.tables.values.patterns import mentioning
-from spfc_udfs.tables.values.systems import systems
+from spfc_udfs.tables.values.systems import headers_of, systems
 from spfc_udfs.tables.values.timeline import EARLIEST, LATEST
-from spfc_udfs.tables.values.words import folded, header_words, role, squeezed
+from spfc_udfs.tables.values.words import folded, header_words, squeezed
 
 _AHEAD = (
     r"due eta expected promised? planned sched\w* requ\w+ need\w* confirmed estimated target geplant\w* erwartet\w* "
@@ -110,7 +109,7 @@ def _date_column(columns: Columns, start: int, which: str, reading: Reading) -> 
     def holds_days(at: int) -> bool:
         cells = [cell for cell in grid.sample(at, start) if not _STILL_OPEN.fullmatch(folded(as_text(cell)))]
         days = sum(bool((found := any_label(cell)) and found.unit == "day" and found.year) for cell in cells)
-        headed = role(columns.headers[at])[0] == "date" or (date_rank(columns.headers[at], which) or 0) < 0
+        headed = columns.role(at) == "date" or (date_rank(columns.headers[at], which) or 0) < 0
         return at in plain or (headed and (2 * days >= len(cells) or bool(code_readings(cells))))
 
     dates = [at for at in columns.free() if holds_days(at)]
@@ -143,14 +142,18 @@ def _days(body: Grid, columns: Columns, when: list[int], reading: Reading) -> Fl
 
 
 def _not_awaited(body: Grid, columns: Columns, part: int, days: Floats, reading: Reading) -> np.ndarray:
-    """A closed line with no receipt is not open, and a reversal is no delivery."""
+    """A closed line with no receipt is not open, and a reversal, an invoice or a line of nothing is no delivery."""
     over = void_lines(body, replace(columns, used=set(columns.used)), part, Reading(reading.options), "orders")
-    out = over & np.isnan(days[:, 1])
+    came = ~np.isnan(days[:, 1])
+    out = over & ~came
     for at in columns.with_role("quantity")[:1]:
         signs = np.sign(plain_numbers(body, at))
-        out |= (signs < 0) & (signs > 0).any()
+        out |= ((signs < 0) | ((signs == 0) & came)) & (signs > 0).any()
+    for at in columns.with_role("movement")[:1]:
+        receipts = body.mapped(at, lambda cell: squeezed(as_text(cell)) in headers_of("movements", "receipt"))
+        out |= came & ~receipts & receipts.any()
     if out.any():
-        reading.note(f"Left out of {body.name}, as closed with no receipt, or reversed: {body.name_rows(out)}.")
+        reading.note(f"Left out of {body.name}, as closed with no receipt, or no delivery: {body.name_rows(out)}.")
     return np.asarray(out)
 
 

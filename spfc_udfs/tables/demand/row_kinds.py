@@ -1,15 +1,20 @@
 """The rows that are summed into one part must hold the same kind of thing: not a quantity and a price."""
 
+import re
+
 import numpy as np
 
 from spfc_udfs.engine.arrays import Floats, Ints
-from spfc_udfs.tables.demand.evidence import SAMPLE, rises_and_falls
+from spfc_udfs.tables.demand.evidence import SAMPLE, Evidence, rises_and_falls
 from spfc_udfs.tables.layout.columns import Columns
 from spfc_udfs.tables.model import Choice, Question, ReadError
 from spfc_udfs.tables.options import Reading
-from spfc_udfs.tables.phrases import listed
 from spfc_udfs.tables.source.grid import Grid, as_text
-from spfc_udfs.tables.values.words import role
+from spfc_udfs.tables.values.figures import mostly_numbers
+from spfc_udfs.tables.values.words import MEASURE, OF_MACHINES, PERIOD_ROLES, folded
+
+_OF_FIGURES = re.compile(r"^(?:metric|indicator|indicador|kpi|scenario|version)s?$")
+_OTHER_TIME = re.compile(r"\b(this|last|previous|prior|current) (year|yr)\b|^(cy|py|ly|ty|vorjahr)$")
 
 
 def check_rows_alike(body: Grid, columns: Columns, part: int, owners: Ints, numbers: Floats, reading: Reading) -> None:
@@ -19,8 +24,7 @@ def check_rows_alike(body: Grid, columns: Columns, part: int, owners: Ints, numb
         return
     body, owners, numbers = body.take(rows), owners[rows], numbers[rows]
     for at in _labels(body, columns, owners, reading):
-        if why := _unlike(owners, body.codes[:, at].astype(np.intp), numbers):
-            raise _which_label(body, columns, at, part, why)
+        _check_labels(body, columns, at, _unlike(owners, body.codes[:, at].astype(np.intp), numbers), reading)
     order = np.argsort(owners, kind="stable")
     places = np.empty(len(rows), dtype=np.intp)
     places[order] = np.arange(len(rows)) - np.searchsorted(owners[order], owners[order])
@@ -46,8 +50,30 @@ def check_lines_alike(
         series, inverse = np.unique(np.column_stack([owners[rows], body.codes[:, at]]), axis=0, return_inverse=True)
         spread = np.full((len(series), len(days)), np.nan)
         spread[inverse.ravel(), when] = numbers[rows]
-        if why := _unlike(series[:, 0], series[:, 1], spread):
-            raise _which_label(body, columns, at, part, why)
+        _check_labels(body, columns, at, _unlike(series[:, 0], series[:, 1], spread), reading)
+
+
+def check_part_of_rows(body: Grid, columns: Columns, part: int, reading: Reading) -> None:
+    """Beside a column with a code for each row, an Item may number the rows, and a Material may be steel or brass."""
+    if reading.options.part_column or body.turned or body.height < 4:
+        return
+    seen = Evidence(body, [])
+    worded = not re.search("[0-9]", "".join(map(as_text, seen.top.sample(part))))
+    numbered = columns.words(part) in ("item", "id") and seen.is_unique(part, 1) and seen.numbers_lines(part)
+    if not numbered and not (worded and 2 * seen.kinds(part) <= body.height):
+        return
+    named = [at for at in columns.free() if columns.role(at) in ("", "part")]
+    if rivals := [at for at in named if seen.kinds(at) == body.height and _codes(seen, at)]:
+        flaw = "it seems to number the rows" if numbered else "several rows share each of its words"
+        raise ReadError(
+            f"{columns.title(part)} in {body.name} may not name the parts, as {flaw}. The parts could be in "
+            f"{columns.titles(rivals)}. Name their column with --part-column.",
+            columns.which("part_column", [*rivals, part]),
+        )
+
+
+def _codes(seen: Evidence, at: int) -> bool:
+    return seen.is_code(at) and not mostly_numbers(seen.top.sample(at))
 
 
 def check_not_cumulative(body: Grid, columns: Columns, part: int, numbers: Floats, reading: Reading) -> None:
@@ -67,22 +93,25 @@ def check_not_cumulative(body: Grid, columns: Columns, part: int, numbers: Float
 
 def _labels(body: Grid, columns: Columns, groups: Ints, reading: Reading) -> list[int]:
     """The columns that tell the rows of each group apart, in a few words that all groups share."""
-    found = []
+    found, settled = [], columns.chosen(reading) | columns.trusted(reading)
     for at in columns.free():
-        if role(columns.headers[at])[0] != "location" and at not in columns.chosen(reading):
+        if columns.role(at) != "location" and at not in settled:
             pairs = np.unique(np.column_stack([groups, body.codes[:, at]]), axis=0)
             if len(pairs) == len(groups) and 1 < len(np.unique(pairs[:, 1])) <= min(12, 2 * np.bincount(groups).max()):
                 found.append(at)
     return found
 
 
-def _which_label(body: Grid, columns: Columns, at: int, part: int, why: str) -> ReadError:
+def _check_labels(body: Grid, columns: Columns, at: int, why: str, reading: Reading) -> None:
+    """`why` is what the figures show. Where neither they nor the labels tell, the rows are summed, with a doubt."""
     cells = body.distinct(body.codes[:, at])[0]
-    return ReadError(
-        f"{body.name} has {listed([as_text(cell) or 'blank' for cell in cells], 12)} in {columns.title(at)} for each "
-        f'part, and {why}. Name those that are demand, as in --only "{columns.handle(at)}=VALUE,VALUE".',
-        columns.which_rows(at, cells),
-    )
+    words, meaning = [folded(as_text(cell)) for cell in cells], columns.role(at)
+    odd = [word for word in words if MEASURE.match(word) or OF_MACHINES.match(word) or _OTHER_TIME.search(word)]
+    odd += _OF_FIGURES.findall(folded(as_text(columns.headers[at])))
+    if why := why or ("not all may be the same kind of figure" if odd and meaning in ("", *PERIOD_ROLES) else ""):
+        raise columns.unknown_kinds(at, cells, why)
+    if not meaning and not any(doubt.field == "only" for doubt in reading.doubts):
+        reading.doubts.append(columns.all_demand(at, cells))
 
 
 def _unlike(owners: Ints, labels: Ints, numbers: Floats) -> str:
@@ -115,6 +144,8 @@ def _why_not_demand(rows: Floats, beside: Floats) -> str:
         and (ratios.std(axis=1) < 0.03 * abs(ratios.mean(axis=1))).all()
     ):
         return "one is a multiple of another, as a value is of a quantity"
+    if same_gaps and both.sum() > 11 and both.mean() < 0.7 and rows.sum() > 3 * beside.sum():
+        return "one has figures just where another has, as a price or a value does"
     if (rows % 1 != 0)[rows != 0].mean() > 0.6 and not (beside % 1).any():
         return "one has decimals throughout, as money does"
     lumpy = (beside == 0).mean() > 0.2 or np.median(beside.std(axis=1) / np.abs(beside).mean(axis=1).clip(1e-9)) > 0.5

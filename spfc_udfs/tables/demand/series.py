@@ -9,9 +9,9 @@ from spfc_udfs.tables.layout.columns import Columns
 from spfc_udfs.tables.layout.layout import Layout
 from spfc_udfs.tables.model import Choice, ReadError
 from spfc_udfs.tables.options import Reading
-from spfc_udfs.tables.source.grid import Cell, as_text
+from spfc_udfs.tables.source.grid import Cell
 from spfc_udfs.tables.values.figures import both_ways, is_number
-from spfc_udfs.tables.values.words import FLAG, MEASURE, NOT_DEMAND, header_words, is_flag, role
+from spfc_udfs.tables.values.words import FLAG, MEASURE, NOT_DEMAND, is_flag, role
 
 
 def parts_only(layout: Layout, reading: Reading) -> tuple[Layout, Reading]:
@@ -42,7 +42,7 @@ def parts_only(layout: Layout, reading: Reading) -> tuple[Layout, Reading]:
 
 def _not_parts(columns: Columns, series: list[int], reading: Reading) -> list[int]:
     """A rare part also has nothing but 0 and 1, so the name must agree."""
-    names = {at: header_words(as_text(columns.headers[at])) for at in series}
+    names = {at: columns.words(at) for at in series}
     by_name = {name: at for at, name in names.items()}
     # QTY_K1 makes PROMO_K1 and PRICE_K1 facts about K1.
     stems = {at: dict(_stems(name)) for at, name in names.items()}

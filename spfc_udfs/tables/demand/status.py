@@ -6,33 +6,35 @@ import numpy as np
 
 from spfc_udfs.engine.arrays import Flags
 from spfc_udfs.tables.layout.columns import Columns
-from spfc_udfs.tables.model import ReadError
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.phrases import counted, listed
 from spfc_udfs.tables.source.grid import Cell, Grid, as_text
 from spfc_udfs.tables.values.systems import systems
-from spfc_udfs.tables.values.words import NO, YES, folded, role, squeezed
+from spfc_udfs.tables.values.words import NO, YES, folded, squeezed
 
 _VOID = re.compile(
     r"(\w+ )?(cancel\w*|storn\w+|ann?ul\w+|geannuleerd|makuler\w+|void(ed)?|deleted|geloscht|rejected|abgelehnt"
     r"|abgebrochen|draft|entwurf|brouillon|borrador|bozza|rascunho|concept|utkast|отменен\w*)( .*)?|can|canc|cnl|cxl"
 )
 _GOOD = re.compile(
-    r"done|posted|complete\w*|comp|closed?|clsd|open|ok|shipped|issued|delivered|invoiced|submitted|approved|appr"
+    r"order|done|posted|complete\w*|comp|closed?|clsd|open|ok|shipped|issued|delivered|invoiced|submitted|approved|appr"
     r"|confirmed|released|active|new|paid|gebucht|erledigt|offen|fait|valide\w*|termin\w+|hecho|realizad[oa]|fatto"
 )
 _OVER = re.compile(
     r"(fully |goods )?(closed?|clsd|complete[d]?|comp|teco|done|finished|received|delivered|issued|to bill"
     r"|erledigt|abgeschlossen|geliefert|clotur\w+|termin\w+|recue?|cerrad[oa]|recibid[oa]|chius[oa])( .*)?"
 )
-_NOT_ORDERED = re.compile(r"rfq( sent)?|request for quotation|quot(e|ation)|to approve|wappr|requisition")
+_NOT_ORDERED = re.compile(
+    r"rfq( sent)?|request for quotation|quot(e|ation)|to approve|wappr|requisition|(return|blanket) order"
+    r"|revisd|pndrev"  # Maximo keeps each revision of an order
+)
 
 
 def void_lines(body: Grid, columns: Columns, part: int, reading: Reading, kind: str = "history") -> Flags:
     """Of planned demand and of orders, the lines that are over count as void too."""
     void, chosen = np.zeros(body.height, dtype=bool), columns.chosen(reading)
     for at in columns.free():
-        meaning = role(columns.headers[at])[0]
+        meaning = columns.role(at)
         marks = meaning == "cancelled" or (meaning == "closed" and kind in ("planned", "orders"))
         if at in chosen or not (marks or meaning in ("status", "")) or len(set(body.sample(at))) > 20:
             continue
@@ -82,12 +84,7 @@ def _check_codes(body: Grid, columns: Columns, at: int, part: int, cells: list[C
     """C may be complete or cancelled. A code that never changes for a part is the part's own status."""
     codes = [word for word in words if 0 < len(word) < 4 and not (_GOOD.fullmatch(word) or _VOID.fullmatch(word))]
     if codes and not set(codes) <= {*YES, *NO} - {"x"} and varies_within(body, at, part):
-        raise ReadError(
-            f"{body.name} has the codes {listed([as_text(cell) or 'blank' for cell in cells], 15)} in "
-            f"{columns.title(at)}, and some may mean cancelled. Name those that are demand, as in "
-            f'--only "{columns.handle(at)}=VALUE,VALUE".',
-            columns.which_rows(at, cells),
-        )
+        raise columns.unknown_kinds(at, cells, "some may mean cancelled")
 
 
 def varies_within(body: Grid, column: int, part: int) -> bool:

@@ -13,7 +13,7 @@ from spfc_udfs.tables.source.grid import Grid, as_text
 from spfc_udfs.tables.values.figures import read_figures
 from spfc_udfs.tables.values.systems import headers_of
 from spfc_udfs.tables.values.unit_sizes import asked_sizes, is_unit, ratio, unit_of
-from spfc_udfs.tables.values.words import folded, header_words, role, squeezed
+from spfc_udfs.tables.values.words import folded, header_words, squeezed
 
 
 def is_base_quantity(columns: Columns, at: int, of_orders: bool = False) -> bool:
@@ -23,7 +23,7 @@ def is_base_quantity(columns: Columns, at: int, of_orders: bool = False) -> bool
 
 
 def _as_entered(columns: Columns, at: int) -> bool:
-    words = header_words(as_text(columns.headers[at]))
+    words = columns.words(at)
     return bool(NOT_THE_PARTS.search(words.replace("order", "")) or words.endswith(" un e") or words == "qty in une")
 
 
@@ -37,7 +37,7 @@ def _unit_column(body: Grid, columns: Columns, quantity: int) -> int | None:
     """Of several, as for the entry and the base unit: one that goes with the quantity, the first after it."""
     entered = _as_entered(columns, quantity)
     for at in sorted(columns.free(), key=lambda at: (_as_entered(columns, at) != entered, at < quantity)):
-        meaning, sample = role(columns.headers[at])[0], set(body.sample(at))
+        meaning, sample = columns.role(at), set(body.sample(at))
         if meaning not in ("unit", "part", "") or not sample or (not meaning and len(sample) > 40):
             continue
         # Unit may also be the plant's unit that the part went to.

@@ -8,7 +8,7 @@ import numpy as np
 from spfc_udfs.engine.arrays import Flags, Floats, Ints
 from spfc_udfs.tables.demand import movements
 from spfc_udfs.tables.demand.evidence import SAMPLE
-from spfc_udfs.tables.demand.row_kinds import check_not_cumulative, check_rows_alike
+from spfc_udfs.tables.demand.row_kinds import check_not_cumulative, check_part_of_rows, check_rows_alike
 from spfc_udfs.tables.demand.series import parts_only
 from spfc_udfs.tables.demand.status import void_lines
 from spfc_udfs.tables.demand.units import to_one_unit
@@ -59,6 +59,7 @@ def read_wide(layout: Layout, reading: Reading) -> Ledger:
     body, keep = part_rows(body, labelled, part, figures, reading)
     figures = figures.take(keep)
     check_overflow(body, columns)
+    check_part_of_rows(body, columns, part, reading)
     repeated = len(np.unique(body.codes[:, part])) < body.height
     if repeated and (void := void_lines(body, columns, part, reading)).any() and not void.all():
         body, figures = body.take(~void), figures.take(~void)
@@ -100,7 +101,9 @@ def read_wide(layout: Layout, reading: Reading) -> Ledger:
     where = f"row {grid.column_name(part)}" if grid.turned else columns.title(part)
     if found is not None:
         reading.notes.insert(noted, f"{grid.name} was read with a part per {grid.row_word}, named in {where}.")
-    return Ledger(parts, timeline, periods, amounts, details)
+    by_day = own.dated and own.unit == "day" != timeline.unit
+    days = stamps[~np.isnan(numbers).all(axis=0)]
+    return Ledger(parts, timeline, periods, amounts, details, last_day=date.fromordinal(days.max()) if by_day else None)
 
 
 def _claim(grid: Grid, columns: Columns, layout: Layout, reading: Reading) -> tuple[Grid, Columns, int | None]:
@@ -113,8 +116,7 @@ def _claim(grid: Grid, columns: Columns, layout: Layout, reading: Reading) -> tu
             reading.note(f"Left out, as asked: {upright.titles(sorted(at or 0 for at in ignored))}.")
             grid = grid.take(np.array([at not in ignored for at in range(grid.height)]))
             return grid, Columns(grid, columns.headers, {0}), 0
-    for name in options.ignore_column:
-        reading.note(f"Left out, as asked: {columns.title(columns.take(columns.named(name, '--ignore-column')))}.")
+    columns.ignore(reading)
     if options.part_column:
         return grid, columns, columns.take(columns.named(options.part_column, "--part-column"))
     first_is_part = (grid.turned or layout.header < 0) and not columns.with_role("part") and 0 not in columns.used

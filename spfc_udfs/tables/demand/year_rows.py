@@ -13,7 +13,6 @@ from spfc_udfs.tables.parts.part_numbers import find_part_column
 from spfc_udfs.tables.source.grid import Cell, Grid, as_text
 from spfc_udfs.tables.values.labels import full_year
 from spfc_udfs.tables.values.timeline import Timeline, check_table_size
-from spfc_udfs.tables.values.words import role
 
 
 def _year(cell: Cell) -> int:
@@ -36,7 +35,7 @@ def year_column(
         return columns.take(titled[0])
     body, unknown = (
         grid.take(slice(header.body, None)),
-        [at for at in columns.free() if not role(columns.headers[at])[0]],
+        [at for at in columns.free() if not columns.role(at)],
     )
     for at in unknown + columns.with_role("date"):
         cells = body.sample(at, most=5000)

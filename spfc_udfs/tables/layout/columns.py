@@ -1,7 +1,7 @@
 """The columns under a header: which holds what, and the rows that the planner asked for."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -9,7 +9,7 @@ from spfc_udfs.tables.model import Choice, Question, ReadError
 from spfc_udfs.tables.options import Reading, is_none
 from spfc_udfs.tables.phrases import clipped, counted, listed
 from spfc_udfs.tables.source.grid import Cell, Grid, as_text
-from spfc_udfs.tables.values.words import folded, role
+from spfc_udfs.tables.values.words import folded, header_words, role
 
 _ONE_COLUMN = ("part-column", "date-column", "quantity-column", "--by")
 
@@ -28,9 +28,15 @@ class Columns:
         self.used.add(column)
         return column
 
+    def role(self, column: int) -> str:
+        return role(self.headers[column])[0]
+
+    def words(self, column: int) -> str:
+        return header_words(as_text(self.headers[column]))
+
     def with_role(self, name: str) -> list[int]:
         """The free columns whose header says so, the likeliest first."""
-        found = [column for column in self.free() if self.shown.get(column, role(self.headers[column])[0]) == name]
+        found = [column for column in self.free() if self.shown.get(column, self.role(column)) == name]
         return sorted(found, key=lambda column: role(self.headers[column])[1])
 
     def find(self, wanted: str) -> int | None:
@@ -53,6 +59,10 @@ class Columns:
                 self.which(option[2:].replace("-", "_"), self.free()) if option.endswith(_ONE_COLUMN) else None,
             )
         return column
+
+    def ignore(self, reading: Reading) -> None:
+        for name in reading.options.ignore_column:
+            reading.note(f"Left out, as asked: {self.title(self.take(self.named(name, '--ignore-column')))}.")
 
     def title(self, column: int) -> str:
         header, name = clipped(as_text(self.headers[column])), self.grid.column_name(column)
@@ -99,6 +109,21 @@ class Columns:
             samples = tuple(" ".join(clipped(as_text(cell)) for cell in row if cell is not None) for row in rows)
             choices.append(Choice(text or "blank", (f"{self.handle(column)}={text}",), samples=samples))
         return Question("only", choices, several=True)
+
+    def unknown_kinds(self, column: int, cells: list[Cell], why: str, more: str = "") -> ReadError:
+        names = listed([as_text(cell) or "blank" for cell in cells], 15)
+        return ReadError(
+            f"{self.grid.name} has {names} in {self.title(column)}, and {why}. Name those that are demand or "
+            f'returns, as in --only "{self.handle(column)}=VALUE,VALUE".{more}',
+            self.which_rows(column, cells[:200]),
+        )
+
+    def all_demand(self, column: int, cells: list[Cell]) -> Question:
+        """A doubt, where rows of several kinds were counted alike."""
+        choices = [replace(each, label=f"Only {each.label}") for each in self.which_rows(column, cells).choices]
+        choices.append(Choice("All are demand", (), (("trust", (self.handle(column),)),)))
+        names = listed([as_text(cell) or "blank" for cell in cells])
+        return Question("only", choices, text=f"{names} in {self.title(column)} all count as demand. Is that right?")
 
     def chosen(self, reading: Reading) -> set[int | None]:
         """The columns on which --only has chosen the rows."""

@@ -51,7 +51,7 @@ def date_columns_of(columns: Columns, start: int, reading: Reading) -> list[int]
         reading.note(f"The dates are those in {columns.title(full[0])}. For another column, give --date-column.")
     years, chosen = columns.with_role("year")[:1], full[:1]
     if not chosen and not years:
-        unknown = [at for at in columns.free() if not role(columns.headers[at])[0] and at not in titled]
+        unknown = [at for at in columns.free() if not columns.role(at) and at not in titled]
         years = [at for at in unknown if holds_years(columns.headers[at], grid.sample(at, start, 5000))][:1]
     if not chosen and years:
         days, months = columns.with_role("day")[:1], columns.with_role("month")[:1]
@@ -93,7 +93,7 @@ def _check_changing(columns: Columns, start: int, chosen: int) -> None:
 
 def line_dates(body: Grid, columns: Columns, when: list[int], reading: Reading) -> tuple[Timeline, Ints, Flags]:
     """What the dates count in, each line's stamp, and whether it has one."""
-    unit = role(columns.headers[when[-1]])[0]
+    unit = columns.role(when[-1])
     if len(when) > 1:
         combinations, inverse = np.unique(body.codes[:, when], axis=0, return_inverse=True)
         lines = [[body.values[code] for code in codes] for codes in combinations.tolist()]

@@ -100,7 +100,7 @@ def _is_outline(body: Grid, columns: Columns, part: int, keep: Flags, wide: bool
         return False
     if not wide:
         return len(named) > 1
-    inner = (body.codes[keep, at] for at in columns.free() if role(columns.headers[at])[0] != "description")
+    inner = (body.codes[keep, at] for at in columns.free() if columns.role(at) != "description")
     return any(labels[codes == 0].all() and len(np.unique(labels)) < len(labels) for labels in inner)
 
 
@@ -151,3 +151,13 @@ def unlike_parts(parts: list[Cell]) -> Callable[[Cell], bool]:
         return heading or text.count(" ") > max(spaces, 1) or (": " in text and not any(":" in t for t in texts[:99]))
 
     return unlike
+
+
+def note_repeats(body: Grid, reading: Reading) -> None:
+    if body.width > 3:
+        prints = body.codes @ np.random.default_rng(0).integers(1, 2**62, body.width)
+        if np.diff(np.sort(prints)).all():  # far quicker than finding which ones repeat
+            return
+        again = np.ones(body.height, dtype=bool)
+        again[np.unique(prints, return_index=True)[1]] = False
+        reading.note(f"Counted, though they repeat an earlier line exactly: {body.name_rows(again)}.")

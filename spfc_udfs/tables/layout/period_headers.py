@@ -20,6 +20,8 @@ from spfc_udfs.tables.values.labels import Label, any_label
 from spfc_udfs.tables.values.timeline import Timeline
 from spfc_udfs.tables.values.words import NOT_DEMAND, PERIOD_ROLES, folded, mentions_total, role
 
+_A_FIGURE = re.compile(r"\b(id|qty|quantity|total|net|cost|amount|weight)\b")
+
 
 @dataclass(frozen=True)
 class PeriodHeader:
@@ -126,6 +128,12 @@ def _unlabelled(columns: Columns, header: int, reading: Reading) -> PeriodHeader
         raise ReadError(f"{columns.grid.name} has no {columns.grid.column_word} of quantities. Check --header-row.")
     chosen = _one_family(columns, chosen, reading)
     if header >= 0 and not reading.options.period_order:
+        words = [columns.words(at) for at in chosen]
+        if any(map(_A_FIGURE.search, words)) and not re.search("[0-9]", "".join(words)) and len(words) < 12:
+            raise ReadError(
+                f"{columns.grid.name} has no dates: not in a column, and not above {columns.titles(chosen)}. "
+                "Export it with a date on each line. If it is the parts table, give it as --parts."
+            )
         raise ReadError(
             f"{columns.grid.holds(header, chosen[0])}, which is not a known date or period, so the order of the "
             "periods is unknown. Head them with dates, or give --period-order oldest-first or --period-order "

@@ -40,6 +40,7 @@ def find_totals(
     prints = _fingerprints(numbers)
     totals = _adding_up(prints, totals, suspects, closing=worded | bare, single=dated is not None)
     totals |= _split_totals(prints, totals, (blank | worded) & undated & ~totals, dated is not None)
+    totals |= _closing(body, part, prints, totals, numbers, worded if dated is not None else None)
     if dated is None:
         totals |= _unmarked(body, part, np.where(totals, 0, prints), numbers)
 
@@ -90,6 +91,20 @@ def _split_totals(prints: Prints, totals: Flags, bare: Flags, of_lines: bool) ->
         adds_up = end - first > 1 and own and any((above - start - own) % 2**64 == 0 for start in (0, since))
         if adds_up or (of_lines and own and first and totals[end:].all() and end - first < first):
             found[first:end], since = True, above
+    return found
+
+
+def _closing(body: Grid, part: int, prints: Prints, totals: Flags, numbers: Floats, worded: Flags | None) -> Flags:
+    """The last few rows, where they sum all the others, whatever they are called. A dated line must say Total."""
+    rows, found = np.flatnonzero(~totals), np.zeros(body.height, dtype=bool)
+    whole = int(prints[rows].sum())
+    for count in range(1 if worded is not None else 2, min(8, len(rows) // 2)):
+        last = rows[-count:]
+        own, names = int(prints[last].sum()), "".join(as_text(body.cell(row, part)) for row in last)
+        sure = np.count_nonzero(np.nan_to_num(numbers[last])) > 5 and not re.search("[0-9]", names)
+        if own and (whole - 2 * own) % 2**64 == 0 and (sure if worded is None else worded[last].all()):
+            found[last] = True
+            break
     return found
 
 

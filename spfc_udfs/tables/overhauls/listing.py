@@ -17,7 +17,7 @@ from spfc_udfs.tables.values.dates import Holds, read_labels
 from spfc_udfs.tables.values.figures import BAD
 from spfc_udfs.tables.values.labels import any_label
 from spfc_udfs.tables.values.timeline import Timeline, spaced_as
-from spfc_udfs.tables.values.words import PERIOD_ROLES, folded, header_words, mentions_total, role
+from spfc_udfs.tables.values.words import PERIOD_ROLES, folded, mentions_total
 
 _START = re.compile(r"\b(start\w*|begin\w*|from|von|debut|inicio|inizio|desde|van)\b")
 _END = re.compile(r"\b(end\w*|finish\w*|to|until|bis|fine?|hasta|eind\w*|tot)\b")
@@ -29,7 +29,7 @@ _YEAR = re.compile(r"\W*\b(19|20)\d\d\b\W*")
 
 
 def _titled(columns: Columns, pattern: re.Pattern[str], among: list[int]) -> list[int]:
-    return [at for at in among if pattern.search(header_words(as_text(columns.headers[at])))]
+    return [at for at in among if pattern.search(columns.words(at))]
 
 
 def time_columns(body: Grid, columns: Columns) -> list[int]:
@@ -38,7 +38,7 @@ def time_columns(body: Grid, columns: Columns) -> list[int]:
     bounds, found = _titled(columns, _START, everything) + _titled(columns, _END, everything), []
     for at in everything:
         labels = [any_label(cell) for cell in body.sample(at, most=50)]
-        titled = at in bounds or role(columns.headers[at])[0] in PERIOD_ROLES
+        titled = at in bounds or columns.role(at) in PERIOD_ROLES
         fitting = [
             x for x in labels if x and not x.measure and (titled or (x.year and (x.sure or x.unit == "day" or at == 0)))
         ]
@@ -58,7 +58,7 @@ def read_listing(body: Grid, columns: Columns, timed: list[int], reading: Readin
     closing = _titled(columns, _END, timed)
     start = (_titled(columns, _START, timed) or [at for at in timed if at not in closing] or timed)[:1]
     ends = timed[1:2] if headless else [at for at in closing if at not in start][:1]
-    if len(timed) > 1 and (years := [at for at in timed if role(columns.headers[at])[0] == "year"]):
+    if len(timed) > 1 and (years := [at for at in timed if columns.role(at) == "year"]):
         within = next(at for at in timed if at not in years[:1])
         start = [within] if (x := any_label(body.sample(within, most=1)[0])) and x.year else [years[0], within]
     rest = [at for at in columns.free() if at not in timed]
@@ -149,14 +149,12 @@ def _drivers(
     samples = {at: [mark(cell) for cell in body.sample(at)] for at in rest}
     texts = [at for at in rest if 2 * samples[at].count(BAD) > len(samples[at])]
     numbers = [at for at in rest if at not in texts + _titled(columns, _NO_MARK, rest)]
-    numbers = [
-        at for at in numbers if not mentions_total(columns.headers[at]) and role(columns.headers[at])[0] != "comment"
-    ]
+    numbers = [at for at in numbers if not mentions_total(columns.headers[at]) and columns.role(at) != "comment"]
     flags = [at for at in numbers if samples[at] and set(samples[at]) - {BAD} <= {0, 1}]
     names = _titled(columns, _KIND, texts) + _titled(columns, _NAME, texts)
     if not (flags or (every_period and numbers)):
-        names += [at for at in texts if role(columns.headers[at])[0] != "comment"]
-        names += [at for at in _titled(columns, _NAME, numbers) if role(columns.headers[at])[0] in ("unit", "location")]
+        names += [at for at in texts if columns.role(at) != "comment"]
+        names += [at for at in _titled(columns, _NAME, numbers) if columns.role(at) in ("unit", "location")]
     counts = [at for at in _titled(columns, _NAME, numbers) if samples[at]]
     if not names and numbers and (flags or every_period or counts):
         check_drivers(body.name, len(numbers))

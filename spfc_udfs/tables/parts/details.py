@@ -10,7 +10,7 @@ from spfc_udfs.cells.errors import error_text
 from spfc_udfs.engine.arrays import Flags, Floats, Ints
 from spfc_udfs.engine.limits import MAX_QUANTITY
 from spfc_udfs.tables.layout.columns import Columns, split_pair
-from spfc_udfs.tables.model import ReadError
+from spfc_udfs.tables.model import Choice, Question, ReadError
 from spfc_udfs.tables.options import Reading, is_none
 from spfc_udfs.tables.parts.lead_times import Scale, in_periods, without_unit
 from spfc_udfs.tables.parts.ledger import Details, known, no_values
@@ -29,6 +29,7 @@ _CLASSES = ("high", "vital", "medium", "essential", "low", "desirable")
 _NET_OF_RESERVED = re.compile(r"available|free|unreserved|disponib|verfugbar")
 _CURRENCY = re.compile(r"[$€£¥₹₽]|\b(eur|usd|gbp|chf|sek|nok|dkk|pln|czk|inr|kr|zł|kč|rs)\b\.?|[.,]-$", re.IGNORECASE)
 _STOCK_VALUE = re.compile(r"(stock|inventory|balance) value|value (unrestricted|on hand)|(lager|bestands)wert|salk3")
+_NOTHING = ("None", "NULL", "null", "nan", "NaN")  # as databases and programs write a blank
 _NO_SUCCESSOR = ("", "0", "n a", "none", "null", "no")
 
 
@@ -88,16 +89,21 @@ def read_details(
             values = in_periods(values, body, columns, at, scale, reading, name)
         if name == "erp_id":
             details[name] = _all_ids(values, owners)
-        elif detail.stores == "summed" and (summed := _summed_over_sites(body, columns, values, owners)) is not None:
-            details[name] = summed
+            continue
+        if name == "on_hand" and at in columns.trusted(reading):
+            details[name], differing = _summed(values, owners, np.arange(body.height))
+        elif detail.stores == "summed" and (places := _places(body, columns, owners, name)) is not None:
+            details[name], differing = _summed(values, owners, places)
             found[-1] += " (summed over the sites)"
         else:
             details[name], differing = _first_values(values, owners)
-            if differing.any() and name not in ("description", "comment"):
-                reading.note(
-                    f"A part's first {name.replace('_', ' ')} was used where {body.name} has several: not those in "
-                    f"{body.name_rows(differing)}."
-                )
+        if differing.any() and name == "on_hand" and name not in named and not of_lines and not reading.own_plan:
+            reading.doubts.append(_which_stock(body, columns, at, differing))
+        if differing.any() and name not in ("description", "comment"):
+            reading.note(
+                f"A part's first {name.replace('_', ' ')} was used where {body.name} has several: not those in "
+                f"{body.name_rows(differing)}."
+            )
     if not of_lines and (classes := columns.with_role("installed_class")):
         for name, values in _from_classes(body, columns, classes, reading).items():
             if name not in details:
@@ -116,6 +122,13 @@ def read_details(
     if found:
         reading.note(f"Taken from {body.name}: {'; '.join(found)}.")
     return details
+
+
+def _which_stock(body: Grid, columns: Columns, at: int, differing: Flags) -> Question:
+    """A second row may be another lot on the shelf, or an old copy of the first."""
+    text = f"{body.name} gives a part's stock more than once, and {body.name_rows(differing)} did not count."
+    first = Choice("The first row counts", (), (("column", (f"on_hand={columns.handle(at)}",)),))
+    return Question("trust", [Choice("Add up each part's rows", (columns.handle(at),)), first], text=text)
 
 
 def _systems_own(columns: Columns) -> dict[str, int | None]:
@@ -157,7 +170,11 @@ def _from_classes(body: Grid, columns: Columns, classes: list[int], reading: Rea
 
 def _texts(body: Grid, column: int, name: str) -> NDArray[Any]:
     def text(cell: Cell) -> str:
-        none = error_text(cell) or (DETAILS[name].kind == "part" and folded(as_text(cell)) in _NO_SUCCESSOR)
+        none = (
+            cell in _NOTHING
+            or error_text(cell)
+            or (DETAILS[name].kind == "part" and folded(as_text(cell)) in _NO_SUCCESSOR)
+        )
         return "" if none else as_text(cell)
 
     return body.mapped(column, text, object)
@@ -253,15 +270,21 @@ def _first_values(values: NDArray[Any], owners: Ints) -> tuple[NDArray[Any], Fla
     return chosen, known(values) & (values != chosen[owners])
 
 
-def _summed_over_sites(body: Grid, columns: Columns, values: Floats, owners: Ints) -> Floats | None:
-    """Demand is summed over plants and stores, so stock must be too."""
-    count = owners.max() + 1
-    sites = [at for at, header in enumerate(columns.headers) if role(header)[0] == "location"]
-    if count == len(owners) or not sites:
+def _places(body: Grid, columns: Columns, owners: Ints, name: str) -> Ints | None:
+    """A number for each part in each plant, store or bin. Stock, but no level, is also counted by the batch."""
+    roles = ("location", "lot") if name == "on_hand" else ("location",)
+    sites = [at for at, header in enumerate(columns.headers) if role(header)[0] in roles]
+    if owners.max() + 1 == len(owners) or not sites:
         return None
-    rows = np.flatnonzero(known(values))
-    rows = rows[np.unique(np.column_stack([owners[rows], body.codes[rows][:, sites]]), axis=0, return_index=True)[1]]
-    return np.where(np.bincount(owners[rows], minlength=count), np.bincount(owners[rows], values[rows], count), np.nan)
+    return np.unique(np.column_stack([owners, body.codes[:, sites]]), axis=0, return_inverse=True)[1].ravel()
+
+
+def _summed(values: Floats, owners: Ints, places: Ints) -> tuple[Floats, Flags]:
+    """Demand is summed over plants and stores, so stock must be too. Also gives the rows that differ within a place."""
+    (firsts, differing), holders = _first_values(values, places), np.zeros(places.max() + 1, dtype=np.intp)
+    holders[places] = owners
+    sums = np.bincount(holders, np.nan_to_num(firsts))
+    return np.where(np.bincount(holders, known(firsts)) > 0, sums, np.nan), differing
 
 
 def _all_ids(ids: NDArray[Any], owners: Ints) -> NDArray[Any]:

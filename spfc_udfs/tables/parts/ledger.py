@@ -84,5 +84,5 @@ def joined(ledgers: list[Ledger], name: str, reading: Reading) -> Ledger:
         if which.any():
             reading.note(f"{what}: {listed([timeline.name(periods[at]) for at in np.flatnonzero(which)])}.")
     lines = Requests.joined(issued) if len(issued) == len(ledgers) else None
-    last_day = max(each.last_day for each in ledgers if each.last_day) if lines else None
+    last_day = max(each.last_day for each in ledgers if each.last_day) if all(x.last_day for x in ledgers) else None
     return Ledger([part for part, _ in index], timeline, periods, amounts, details, lines, last_day)

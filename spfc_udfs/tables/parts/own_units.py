@@ -10,10 +10,9 @@ from spfc_udfs.tables.model import Choice, Question, ReadError
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.parts.ledger import Details, Ledger
 from spfc_udfs.tables.phrases import listed
-from spfc_udfs.tables.source.grid import Grid, as_text
+from spfc_udfs.tables.source.grid import Grid
 from spfc_udfs.tables.values.part_columns import DETAILS
 from spfc_udfs.tables.values.unit_sizes import is_unit, ratio, unit_of
-from spfc_udfs.tables.values.words import header_words
 
 NOT_THE_PARTS = re.compile(
     r"\b(entry|entrada|registro|saisie|erf\w*|eun|eme|ume|uqs|order|oun|bstme|pedido|purch\w*)\b"
@@ -24,7 +23,7 @@ def stock_units(body: Grid, columns: Columns) -> np.ndarray | None:
     """Each row's, in a parts table."""
     for at in columns.with_role("unit"):
         units = body.mapped(at, unit_of, object)
-        if not NOT_THE_PARTS.search(header_words(as_text(columns.headers[at]))) and any(map(is_unit, set(units))):
+        if not NOT_THE_PARTS.search(columns.words(at)) and any(map(is_unit, set(units))):
             columns.take(at)
             return units
     return None

@@ -1,6 +1,7 @@
 """Part numbers: their column, their exact spelling, and the same part in another table."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from datetime import date
 
@@ -15,7 +16,7 @@ from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.phrases import listed
 from spfc_udfs.tables.source.grid import Cell, Grid, as_text
 from spfc_udfs.tables.values.figures import is_number, mostly_numbers
-from spfc_udfs.tables.values.words import ROW_NUMBER, folded, is_flag, role
+from spfc_udfs.tables.values.words import ROW_NUMBER, folded, is_flag
 
 _NUMERIC = re.compile(r"[0-9]{1,30}(\.[0-9]*)?([eE]\+?[0-9])?")
 _ROUNDED = re.compile(r"[0-9]([.,][0-9]+)?E\+[12][0-9]")
@@ -52,10 +53,10 @@ def find_part_column(columns: Columns, body: int, reading: Reading) -> int | Non
         # Item may only number the rows.
         return columns.take(next((at for at in filled if not _runs_on(grid.sample(at, body))), filled[0]))
     free = [at for at in columns.free() if grid.codes[body:, at].any()]
-    unknown = [at for at in free if not role(columns.headers[at])[0] and not _measures(grid.sample(at, body))]
+    unknown = [at for at in free if not columns.role(at) and not _measures(grid.sample(at, body))]
     unknown = [at for at in unknown if not holds_years(None, grid.sample(at, body))] or unknown
-    candidates = unknown or [at for at in free if role(columns.headers[at])[0] == "description"]
-    candidates = candidates or [at for at in free if role(columns.headers[at])[0] in ("family", "supplier", "other")]
+    candidates = unknown or [at for at in free if columns.role(at) == "description"]
+    candidates = candidates or [at for at in free if columns.role(at) in ("family", "supplier", "other")]
     if not candidates:
         return None
     candidates = [at for at in candidates if not _counts_rows(columns, at, body)] or candidates
@@ -123,7 +124,7 @@ def _loose(part: str) -> str:
         return part.lstrip("0") or "0"
     if _NUMERIC.fullmatch(part):
         return as_text(float(part))
-    return " ".join(part.casefold().split())
+    return " ".join(unicodedata.normalize("NFKC", part).casefold().split())
 
 
 def _by_loose(parts: list[str]) -> dict[str, list[str]]:

@@ -76,6 +76,7 @@ def _header(grid: Grid, reading: Reading) -> tuple[int, int]:
 def read_parts_grid(grid: Grid, header: int, ledger: Ledger, reading: Reading) -> PartsTable:
     wanted, scale = list(dict.fromkeys(ledger.parts)), Scale(ledger.timeline, len(ledger.periods), ledger.timeline.unit)
     columns = Columns(grid, grid.row(header))
+    columns.ignore(reading)
     named = claim_named(columns, reading)
     part = _part_column(columns, header + 1, wanted, reading)
     stores = ledger.details.get("store")
@@ -112,7 +113,7 @@ def _unnumbered(body: Grid, columns: Columns, part: int, wanted: list[str], read
     if not (blank := body.codes[:, part] == 0).any():
         return body
     codes, names, rows = body.codes.copy(), set(wanted), np.flatnonzero(blank)
-    for at in [at for at in columns.free() if role(columns.headers[at])[0] in ("description", "part", "")][::-1]:
+    for at in [at for at in columns.free() if columns.role(at) in ("description", "part", "")][::-1]:
         known = rows[
             body.take(rows).mapped(at, lambda cell: isinstance(cell, str) and cell in names and not is_number(cell))
         ]
@@ -154,7 +155,7 @@ def _part_column(columns: Columns, body: int, wanted: list[str], reading: Readin
     titled = columns.with_role("part")
     if len(titled) == 1 and not columns.with_role("description"):
         return columns.take(titled[0])
-    unknown = [at for at in columns.free() if not role(columns.headers[at])[0]][:10]
+    unknown = [at for at in columns.free() if not columns.role(at)][:10]
     # The demand may know the parts by their names only.
     for candidates in (titled or unknown, columns.with_role("description")):
         samples = {at: list({as_text(cell) for cell in columns.grid.sample(at, body, 2000)}) for at in candidates}

@@ -12,7 +12,6 @@ from spfc_udfs.tables.parts.ledger import Details
 from spfc_udfs.tables.parts.part_numbers import match_parts, name_parts
 from spfc_udfs.tables.phrases import listed
 from spfc_udfs.tables.source.grid import Cell, Grid, as_text
-from spfc_udfs.tables.values.words import role
 
 NO_STORE = "(no store)"
 # From Odoo's translation files: a warehouse's stock, and the places that goods pass on their way in and out.
@@ -38,7 +37,7 @@ def find_store(columns: Columns, start: int, stores: list[str], reading: Reading
         return columns.take(at)
     found = {}
     for at in columns.free():
-        if (meaning := role(columns.headers[at])[0]) in ("location", "to", ""):
+        if (meaning := columns.role(at)) in ("location", "to", ""):
             names = list(set(warehouses(list(set(columns.grid.sample(at, start, 5000))), columns.grid)))
             matches = len(match_parts(names, known))
             if matches and (meaning or (matches == len(names) and not all(map(str.isdigit, names)))):

@@ -91,12 +91,12 @@ def for_file(options: ReadOptions, file: str, everything: bool = False) -> ReadO
 
 
 @contextmanager
-def about_file(file: str) -> Iterator[None]:
-    """Turns a question into one whose answer holds for that file only."""
+def about_file(file: str, fields: tuple[str, ...] = ()) -> Iterator[None]:
+    """Turns a question into one whose answer holds for that file only; with `fields`, only a question on those."""
     try:
         yield
     except ReadError as problem:
-        if not (question := problem.question) or not question.choices:
+        if not (question := problem.question) or not question.choices or (fields and question.field not in fields):
             raise
         questions = [
             replace(each, field="file_option", choices=[_for_one(choice, each.field, file) for choice in each.choices])

@@ -75,6 +75,12 @@ def mostly_numbers(cells: list[Cell]) -> bool:
     return 2 * sum(map(is_number, cells)) > len(cells)
 
 
+def plain_numbers(lines: Grid, column: int) -> Floats:
+    """NaN for what is no number."""
+    numbers = lines.mapped(column, lambda cell: min(both_ways(cell), key=abs), float)
+    return np.where(np.isinf(numbers), np.nan, numbers)
+
+
 def read_figures(grid: Grid, columns: list[int], reading: Reading) -> Figures:
     cells, positions = grid.distinct(grid.codes[:, columns])
     numbers = as_numbers(cells, positions, grid, columns, reading, reading.options.decimal)

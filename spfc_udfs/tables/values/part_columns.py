@@ -31,6 +31,7 @@ DETAILS = {
             any_of(rf"({THING}_)?(short_)?(description|descr?|name|text|designation|bezeichnung|kurztext)"),
             any_of(r"benennung beschreibung libelle descri(pcion|zione|cao) denominacion omschrijving наименование"),
             any_of("benamning beskrivelse beskrivning opis nazwa nazev popis nomenclature particulars"),
+            any_of(rf"(nombre|nome|nom|nama)(_(de_|del_|do_|du_)?{THING})?"),
         ],
         on_lines=True,
     ),

@@ -14,7 +14,7 @@ _SPELLINGS = """
     ea einheit einheiten unites unita stuk stuks jednostki enheter enheder jednotky pza pieza pezzi шт ks
     m mtr meter meters metre metres
     l lt ltr liter liters litre litres
-    kg kgs kilo kilogram
+    kg kgs kilo kilos kilogram kilograms
     box boxes bx
     pack packs pk pac pak pkg
     set sets

@@ -23,7 +23,7 @@ _DEMAND = (
     r"demand issued? issues iss usage used consumption consumed withdraw\w+ sold sales shipped ordered delivered "
     r"requested actuals? out outward verbrauch\w* bedarf abgang ausgabe entnahme absatz consommation sorties? demande "
     r"consumo demanda salidas? saidas? domanda uscit[ae] scarico verbruik uitgifte forbrukning forbruk zuzycie rozchod "
-    r"spotreba vydej расход keluar"
+    r"spotreba vydej расход keluar egresos? cikis"
 )
 _NOT_DEMAND = (
     rf"{MONEY} stock \w*bestand balance on_hand inventory forecasts? fcst prognose prevision budget plan(ned)? target "
@@ -70,6 +70,7 @@ _ROLES = [
         "date",
         having(r"posting posted pstng issued?_(date|on) trans(action)?_date movement_date buchungsdatum budat") + ".*",
     ),
+    ("date", any_of("date_(issued|used|consumed|of_issue) (used|consumed|issued|withdrawn)_(on|at)")),
     ("date", any_of(rf"({_DATE}) (order|demand|request|usage)_date")),
     ("date", lacking("last first next expiry birth") + having(_DATE) + ".*"),
     ("date", any_of(r"(fiscal_)?period[eo]? year_month month_year yyyymm ds time when week_(start|end|commenc)\w*")),
@@ -80,7 +81,8 @@ _ROLES = [
     ),
     (
         "quantity",
-        lacking(f"{_NOT_DEMAND} {_OF_THE_PART} no number id type by from to status per in$ ^in")
+        lacking(f"{_NOT_DEMAND} {_OF_THE_PART} pending outstanding no number id type by from to status per")
+        + lacking("in$ ^in on$ at$")
         + having(f"{_QUANTITY} {_DEMAND}")
         + ".*",
     ),
@@ -88,7 +90,8 @@ _ROLES = [
         "location",
         any_of(r"plant plnt site (ware|store)(house|room)? (storage_)?location sloc bin depot werk lager(ort)?"),
     ),
-    ("location", any_of("magasin almacen centro magazzino magazijn branch")),
+    ("location", any_of("magasin almacen centro magazzino magazijn branch ubicacion emplacement lagerplatz")),
+    ("lot", any_of(rf"(batch|lot|lote|lotto|charge|serial)(_{NUMBER})?")),
     ("status", any_of(r"(order_|line_|document_|doc_|po_|wo_|work_order_)?status statut estado stato state etat")),
     ("cancelled", any_of(r"(is_)?(cancell?ed|void(ed)?|deleted|draft)(_flag)? storniert storno annulee? anulad[oa]")),
     ("closed", any_of(r"(is_)?(closed|completed?|fully_received) erledigt")),
@@ -98,6 +101,7 @@ _ROLES = [
     ("to", any_of(r"dst (issued|moved|sent)_to")),
     ("received", any_of(r"(qty_|quantity_)?(in|inward|received|receipts?|recd?|rcvd|recv|rcpt)(_qty|_quantity)?")),
     ("received", any_of(r"zugang eingang entrees? entradas? entrat[ae] carico przychod prijem приход masuk ontvangst")),
+    ("received", any_of("ingresos? giris")),
     ("open_quantity", any_of(r"(qty_|quantity_)?(open|outstanding|remaining|pending)(_qty|_quantity)? offene_menge")),
     ("document", any_of(rf"(voucher|document|doc|beleg|transaction|slip|invoice|documento|transfer)(_{NUMBER})?")),
     ("reference", any_of(rf"((work|purchase|sales)_)?order(_{NUMBER})? (wo|po|job)(_{NUMBER})? auftrag bestellung")),
@@ -122,7 +126,7 @@ _TOTAL = any_of(
     r"(grand|sub|overall)?_totals? (overall_)?result sum summe (zwischen|gesamt|end)summe gesamt "
     r"(gesamt|teil)?ergebnis "
     r"insgesamt (sous_)?total(_general|_geral)? totaux (sub)?totale(_complessivo|_generale)? (eind|sub)?totaal totalt "
-    r"totalsumma summa suma(_koncowa)? razem celkem yhteensa toplam итого? всего"
+    r"totalsumma summa suma(_koncowa)? razem celkem yhteensa (genel_)?toplam итого? всего 合计 总计"
 )
 _SUMMARY = any_of(
     "median variance (std?|standard)_dev(iation)? "
@@ -132,13 +136,13 @@ TOTAL = re.compile(f"{_TOTAL}|{_SUMMARY}")
 NAMED_TOTAL = re.compile(rf"{_TOTAL} .*|.* {_TOTAL}")
 NO_PART = re.compile(r"\((blank|empty|leer|vide|en blanco|vuoto|leeg|em branco|tom)\)", re.IGNORECASE)
 NOT_DEMAND = re.compile(having(_NOT_DEMAND))
-KIND = re.compile(having(r"typ[eo]? kind code cd trans\w* reason \w*art rodzaj"))
+KIND = re.compile(having(r"typ[eo]? tipo kind code cd trans\w* reason \w*art rodzaj action opera[tcz]\w+ movi?m\w*"))
 FLAG = re.compile(having(r"promo\w* flag holiday\w* dummy is has event campaign aktion shutdown overhaul weekend open"))
 MEASURE = re.compile(having(rf"{MONEY} index rate temp\w* dollar euro weight hours rain\w* humidity ratio percent"))
 AMOUNT = re.compile(
     having(
         r"amount amt value total \w*wert betrag montant valeur importe impte montante valor importo valore bedrag "
-        r"waarde belopp wartosc сумма dmbtr line_cost ilpaid ext(ended)?_(cost|price)"
+        r"waarde belopp wartosc сумма dmbtr line_cost ilpaid (ext(ended)?|parts?|materials?)_(cost|price) spend"
     )
 )
 # Numbers that count something else than parts.
@@ -146,8 +150,12 @@ NO_COUNT = re.compile(
     having(
         rf"{MONEY} {NUMBER} km kms kilomet\w+ \w*meter mileage miles odo\w* reading hours? hrs days minutes? mins "
         r"duration \w*time age year rate rating score level type line pos(ition)? bay serial weight temp\w* percent "
-        r"\w*stand compteur heures horas"
+        r"\w*stand compteur heures horas labou?r crew pressure"
     )
+)
+# "Hours used" and "Usage (km)" are a machine's, though they say demand. "Quantity (km)" may be a cable's.
+OF_MACHINES = re.compile(
+    lacking(_QUANTITY) + having(r"hours hrs km kms miles mileage down_time \w*stunden heures horas")
 )
 COUNTS = re.compile(lacking(f"{_NOT_DEMAND} id no by") + having(f"{_QUANTITY} {_DEMAND}"))
 SAYS_DEMAND = re.compile(having(_DEMAND))

@@ -12,7 +12,7 @@ from itertools import islice
 from spfc_udfs.tables.model import ReadError, ask
 from spfc_udfs.tables.options import Reading
 from spfc_udfs.tables.phrases import clipped
-from spfc_udfs.tables.source.grid import Grid, build_grid
+from spfc_udfs.tables.source.grid import Grid, as_text, build_grid
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -82,10 +82,20 @@ def _code_page(content: bytes) -> str:
     sample = b" ".join(re.findall(rb"[^\d,;\t\r\n]*[\x80-\xff][^,;\t\r\n]*", b"".join(line[:500] for line in lines)))
     if not _GARBLED.search(sample.decode("cp1252", "replace")):
         return "cp1252"
+    # On a few words, statistics take Chinese for Korean. Korean itself has hardly any of these letters, Chinese many.
+    if re.search(r"[\u4e00-\u9fff]", sample.decode("cp949", "ignore")) and _is_common_chinese(sample):
+        return "gbk"
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=0.5).best()
     return best.encoding if best else "cp1252"
+
+
+def _is_common_chinese(sample: bytes) -> bool:
+    """Each letter is one of the 3,755 commonest, or punctuation. Two letters of another alphabet may look so too."""
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    common = all(re.fullmatch(rb"(?:[\xa1\xa3\xb0-\xd7][\xa1-\xfe])+", run) for run in runs)
+    return common and sum(map(len, runs)) >= 8 and bool(re.search(rb"[\xa1-\xbf]", sample))
 
 
 def text_grid(text: str, name: str, reading: Reading) -> Grid:
@@ -98,7 +108,12 @@ def text_grid(text: str, name: str, reading: Reading) -> Grid:
         raise ReadError(f"--delimiter is '{chosen}'. Give one character, or tab.")
     if not chosen or chosen not in text:
         chosen = declared[1] if declared else _delimiter(text[:300_000])
-    return build_grid(_records(text, chosen, name, reading), name, delimiter=chosen)
+    grid = build_grid(_records(text, chosen, name, reading), name, delimiter=chosen)
+    lines = [as_text(cell) for cell in grid.sample(0)] if grid.width == 1 and text.startswith('"') else []
+    if len(lines) > 1 and any(all(mark in line for line in lines) for mark in _DELIMITERS):
+        # A spreadsheet that did not tell the columns apart saves each line as one cell.
+        return text_grid("\n".join("".join(cells) for cells in csv.reader(_lines(text))), name, reading)
+    return grid
 
 
 def _lines(text: str) -> Iterator[str]:

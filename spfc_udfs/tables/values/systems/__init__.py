@@ -15,6 +15,7 @@ likeliest first. Say at the top where the words come from, and which are from me
     [within]         vendors, lines = what stands before the / of a related record's header, as in Vendors/Lead Time
     [movements]      issue, return, other = codes; by_sign = codes that issue where stock falls, and else receive
                      other_pattern = further codes that are no demand, trusted only under a movement's header
+                     receipt = codes among past orders of a delivery, and not of its invoice or reversal
                      for_projects = codes among `other` that are issues where the line names a project
     [places]         supplier, consumer, loss, store = words in the names of places that goods go from and to
     [status]         done, not_done = all the states of a movement; ordered, not_ordered = those of a purchase order
