@@ -41,11 +41,14 @@ def test_requests_after_the_last_whole_month_count_as_use_and_can_be_one_offs(tm
     assert "P1 (90 on 2026-01-06)" in " ".join(again.notes)
 
 
-def test_a_month_of_many_requests_is_marked_as_a_whole():
-    demand = issues(*every("P1", 1, 2, "2024-05-01", "2024-05-27"))  # 54, beside the 2 that May has anyway
-    assert "type 2024-05 under" in " ".join(spfc.plan(demand, parts(2)).exceptions.reason)
-    marked = spfc.plan(demand, parts(2, **{"one-off in": ["", "2024-05"]}))
-    assert "P1 (54 in 2024-05)" in " ".join(marked.notes)
+def test_a_month_of_many_requests_is_marked_as_a_whole(tmp_path):
+    demand = issues(*every("P1", 1, 2, "2024-05-01", "2024-05-27"))  # 54, where a usual month has 2
+    made = spfc.plan(demand, parts(2))
+    assert "type 2024-05 under" in " ".join(made.exceptions.reason)
+    made.to_excel(tmp_path / "plan.xlsx")
+    type_in(tmp_path / "plan.xlsx", "P1", one_off="2024-05")
+    marked = spfc.plan(demand, parts(2), previous=tmp_path / "plan.xlsx")
+    assert "P1 (52 in 2024-05)" in " ".join(marked.notes)
 
 
 def test_an_order_that_rests_on_one_request_is_to_be_confirmed():

@@ -29,6 +29,9 @@ ROUNDS = 25
 # Not tuned: beyond these, a date is mistyped or an open order is forgotten.
 LONGEST, LONG, TIMES_USUAL = 1095, 120, 8
 BEFORE, SAME_DAY, ABSURD = "received before the order", "received on the day of the order", "far too long on the way"
+FORGOTTEN = "open for so long that it was probably never closed"
+# Not tuned: times the usual lead time, and days. Orders that are on their way seldom get that old.
+STALE, STALE_DAYS = 3, 30
 
 
 class Orders(NamedTuple):
@@ -59,7 +62,32 @@ def faults(orders: Orders, quotes: Floats) -> Labels:
         usual = np.fmax(usual, np.exp(ratio(logs, count * (count >= 3))))
     absurd = (orders.days > LONGEST) | (orders.days > np.maximum(LONG, TIMES_USUAL * usual))
     wrong = [~orders.is_open & (orders.days < 0), ~orders.is_open & (orders.days == 0), absurd]
-    return np.select(wrong, [BEFORE, SAME_DAY, ABSURD], "")
+    forgotten = _forgotten(orders, quotes, (orders.days > 0) & ~absurd)
+    return np.select([*wrong, forgotten], [BEFORE, SAME_DAY, ABSURD, FORGOTTEN], "")
+
+
+def _forgotten(orders: Orders, quotes: Floats, sound: Flags) -> Flags:
+    """Open orders that are very old, though the supplier has delivered later ones; all such, if they are the most.
+
+    An ERP system keeps cancelled orders open, and each would count as a delivery that takes longer still.
+    """
+    came, logs = sound & ~orders.is_open, np.log(orders.days.clip(1))
+    if not came.any():
+        return came
+
+    def mean(group: Ints, values: Floats) -> Floats:
+        known = came & ~np.isnan(values)
+        return ratio(np.bincount(group, np.where(known, values, 0)), np.bincount(group, known))[group]
+
+    quoted = np.log(quotes[orders.part].clip(1))
+    usual = np.fmax(mean(orders.part, logs), quoted + np.fmax(mean(orders.supplier, logs - quoted), 0))
+    usual = np.exp(np.where(np.isnan(usual), np.quantile(logs[came], 0.9), usual))
+    is_old = sound & orders.is_open & (orders.days > np.maximum(STALE * usual, STALE_DAYS))
+    latest = np.zeros(orders.supplier.max() + 1)
+    np.maximum.at(latest, orders.supplier[came], orders.ordered[came])
+    if is_old.sum() > came.sum():
+        return np.asarray(sound & orders.is_open & (orders.days > usual))
+    return np.asarray(is_old & (orders.ordered < latest[orders.supplier]))
 
 
 def learn(orders: Orders, quotes: Floats, suppliers: Ints, same: Ints | None = None) -> Deliveries:

@@ -281,15 +281,15 @@ def _in_history(catalogue: Catalogue, levels: StockLevels) -> Iterator[Finding]:
         ),
     )
 
-    demands, what = (demand > 0).sum(axis=1), (table.unit, "with demand")
+    demands, noun, when = (demand > 0).sum(axis=1), str(table.unit), "with demand"
     if catalogue.requests is not None:
-        demands, what = catalogue.requests.counts(len(demand)), ("request", "so far")
+        demands, noun, when = catalogue.requests.counts(len(demand)), "request", "so far"
     yield Finding(
         THIN,
         warning_signs.is_thin(demand) & catalogue.in_use & ~surging,
         levels.minimum,
         lambda part: (
-            f"Only {counted(demands[part], what[0])} {what[1]}. Check the min against what you know, and "
+            f"Only {counted(demands[part], noun)} {when}. Check the min against what you know, and "
             "mark a demand that will not come again under One-off in, on the Plan."
             if demands[part]
             else "Never used, so its history cannot show how many are needed at a time. Check the min."

@@ -49,7 +49,7 @@ def explain(catalogue: Catalogue, settings: PlanSettings, levels: StockLevels) -
         _height(catalogue, levels, most),
     )
     said = [" ".join(filter(None, sentences)) for sentences in zip(*columns, strict=True)]
-    for part in np.flatnonzero(~catalogue.in_use & ~levels.overrides.given):
+    for part in np.flatnonzero(~catalogue.in_use & ~levels.overrides.given).tolist():
         said[part] = f"Replaced by {catalogue.table.parts[catalogue.current[part]]}, so it is not reordered."
     return said
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spfc_udfs.engine.arrays import Flags, Floats, Ints, ratio
+from spfc_udfs.engine.arrays import Flags, Floats, Ints
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
 from spfc_udfs.engine.requests.deliveries import Deliveries
 from spfc_udfs.engine.requests.receipts import Orders, faults, learn
@@ -18,9 +18,6 @@ from spfc_udfs.tables.model import Receipts
 from spfc_udfs.tables.phrases import counted, listed, percent
 
 NOT_GIVEN, FROM_RECEIPTS = "Not given", "Lead time from receipts"
-FORGOTTEN = "open for so long that it was probably never closed"
-# Not tuned: times the usual lead time, and days. Orders that are on their way seldom get that old.
-STALE, STALE_DAYS = 3, 30
 
 
 class Record(NamedTuple):
@@ -122,7 +119,6 @@ def _record(catalogue: Catalogue, receipts: Receipts, quotes: Floats, notes: lis
     if not is_past.all():
         notes.append(f"Left out of {receipts.source}: {counted((~is_past).sum(), 'order')} placed after the history.")
     causes = np.where(is_past, faults(orders, quotes), "")
-    causes = np.where(_forgotten(orders, quotes, is_past & (causes == "")), FORGOTTEN, causes)
     left_out = [
         (receipts.places[at], receipts.parts[at], _day(receipts.ordered[at]), _receipt(receipts, at), str(causes[at]))
         for at in np.flatnonzero(causes != "").tolist()
@@ -147,30 +143,6 @@ def _record(catalogue: Catalogue, receipts: Receipts, quotes: Floats, notes: lis
     latest[by_date.part] = by_date.supplier
     is_unseen: Flags = ~np.isin(of_row, orders.supplier) & (latest[same] >= 0)
     return Record(orders, list(names.values()), np.where(is_unseen, latest[same], of_row), quotes, left_out), same
-
-
-def _forgotten(orders: Orders, quotes: Floats, sound: Flags) -> Flags:
-    """Open orders that are very old, though the supplier has delivered later ones; all such, if they are the most.
-
-    An ERP system keeps cancelled orders open, and each would count as a delivery that takes longer still.
-    """
-    came, logs = sound & ~orders.is_open, np.log(orders.days.clip(1))
-    if not came.any():
-        return came
-
-    def mean(group: Ints, values: Floats) -> Floats:
-        known = came & ~np.isnan(values)
-        return ratio(np.bincount(group, np.where(known, values, 0)), np.bincount(group, known))[group]
-
-    quoted = np.log(quotes[orders.part].clip(1))
-    usual = np.fmax(mean(orders.part, logs), quoted + np.fmax(mean(orders.supplier, logs - quoted), 0))
-    usual = np.exp(np.where(np.isnan(usual), np.quantile(logs[came], 0.9), usual))
-    is_old = sound & orders.is_open & (orders.days > np.maximum(STALE * usual, STALE_DAYS))
-    latest = np.zeros(orders.supplier.max() + 1)
-    np.maximum.at(latest, orders.supplier[came], orders.ordered[came])
-    if is_old.sum() > came.sum():
-        return np.asarray(sound & orders.is_open & (orders.days > usual))
-    return np.asarray(is_old & (orders.ordered < latest[orders.supplier]))
 
 
 def _last_day(catalogue: Catalogue, receipts: Receipts) -> float:
