@@ -111,7 +111,7 @@ def plans(data: Path, folder: Path) -> Iterator[_Row]:
     yield within("Plan, 35,000 parts to a workbook", plan(*files, folder / "p.xlsx"), 60, 2)
     to_csv = plan(*files, folder / "p.csv")
     yield within("Plan, 35,000 parts to CSV", to_csv, 60, 2)
-    yield within("Plan, 350,000 parts to CSV", plan(*copies(70), folder / "p.csv"), 12 * to_csv[0], 4)
+    yield within("Plan, 350,000 parts to CSV", plan(*copies(70), folder / "p.csv"), 12 * to_csv[0], 2)
 
 
 def main() -> None:
