@@ -7,7 +7,7 @@ from spfc_udfs.tables.phrases import counted
 from workbook_templates.plan.columns import write_columns
 from workbook_templates.style import FIRST_ROW, GREY, WHOLE, Book, series_look
 
-_CHART, _CHART_ROWS = (560, 340), 18
+_CHART, _CHART_ROWS = (530, 340), 18
 _COLUMNS = ["rule", "availability", "availability_promised", *Outcome._fields[1:], "parts", "fill_rate"]
 _OF_SERVICE = ["promised", "reached", "demanded_served", "stock_value"]
 _GLOSSARY = (
@@ -46,7 +46,7 @@ def write_backtest(book: Book, plan: Plan) -> None:
     groups = [name for name in GROUPS if name in test.rules and test.rules[name].notna().any()]
     columns = [*_COLUMNS[:2], *groups, *_COLUMNS[2:], *_OF_SERVICE * of_service]
     sheet.set_column(0, 0, 27)
-    sheet.set_column(1, len(columns), 18 if len(columns) < 10 else 15)
+    sheet.set_column(1, len(columns), 18 if len(columns) < 10 else 14)
 
     def heading(row: int, text: str) -> int:
         sheet.write_string(row, 0, text, book.format("heading"))

@@ -37,5 +37,6 @@ class Spikes:
         return period_label(table, table.periods[self.period[part]])
 
     def described(self, part: int) -> str:
-        when = "on" if self.day[part] else f"in the {self.catalogue.table.unit}"
+        unit = "day" if self.day[part] else self.catalogue.table.unit
+        when = {"day": "on", "week": "in the week of", "period": "in period"}.get(unit, "in")
         return f"{quantity(self.units[part])} used {when} {self.mark(part)}"
