@@ -156,8 +156,10 @@ def unlike_parts(parts: list[Cell]) -> Callable[[Cell], bool]:
 def note_repeats(body: Grid, reading: Reading) -> None:
     if body.width > 3:
         prints = body.codes @ np.random.default_rng(0).integers(1, 2**62, body.width)
-        if np.diff(np.sort(prints)).all():  # far quicker than finding which ones repeat
+        ordered = np.sort(prints)  # far quicker than finding which rows repeat
+        if not len(twice := ordered[1:][np.diff(ordered) == 0]):
             return
-        again = np.ones(body.height, dtype=bool)
-        again[np.unique(prints, return_index=True)[1]] = False
+        again = twice[twice.searchsorted(prints).clip(max=len(twice) - 1)] == prints
+        rows = np.flatnonzero(again)
+        again[rows[np.unique(prints[rows], return_index=True)[1]]] = False
         reading.note(f"Counted, though they repeat an earlier line exactly: {body.name_rows(again)}.")

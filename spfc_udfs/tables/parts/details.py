@@ -263,11 +263,11 @@ def _note_cells(body: Grid, column: int, which: Flags, what: str, reading: Readi
 
 def _first_values(values: NDArray[Any], owners: Ints) -> tuple[NDArray[Any], Flags]:
     """Each part's first value, and the rows that have another."""
-    rows = np.flatnonzero(known(values))
-    parts, first = np.unique(owners[rows], return_index=True)
-    chosen = no_values(values, int(owners.max()) + 1)
-    chosen[parts] = values[rows[first]]
-    return chosen, known(values) & (values != chosen[owners])
+    filled, first = known(values), np.full(int(owners.max()) + 1, len(values))
+    np.minimum.at(first, owners[filled], np.flatnonzero(filled))
+    chosen = no_values(values, len(first))
+    chosen[first < len(values)] = values[first[first < len(values)]]
+    return chosen, filled & (values != chosen[owners])
 
 
 def _places(body: Grid, columns: Columns, owners: Ints, name: str) -> Ints | None:
