@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from functools import cache
 from threading import Event
 from typing import TypeVar
 
@@ -20,14 +21,14 @@ def alongside(job: Callable[[], Result], is_thread_safe: bool) -> Iterator[Calla
     Where no thread can be used, that function does the job.
     """
     if not is_thread_safe or sys.platform == "emscripten" or (os.cpu_count() or 1) < 2:
-        yield job
+        yield cache(job)
     else:
         # A thread that is still in compiled code when Python exits aborts the process.
         unwanted = Event()
         with ThreadPoolExecutor(1, initializer=UNWANTED.set, initargs=(unwanted,)) as pool:
             try:
                 running = pool.submit(job)
-                yield lambda: _waited_for(running)
+                yield cache(lambda: _waited_for(running))
             finally:
                 unwanted.set()
 

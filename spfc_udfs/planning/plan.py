@@ -109,9 +109,13 @@ def make_plan(
         pooled.load()  # Ctrl+C in an import can leave Python's import lock held, and a second thread waiting for ever.
     progress("Forecasting", 0.1)
     with alongside(partial(backtest, catalogue, settings, overhauls), is_thread_safe) as finish_backtest:
+
+        def shortfall() -> float:
+            return test.shortfall if (test := finish_backtest()) else 1.0
+
         held = None if old is None else held_levels(old)
         levels = stock_levels(
-            catalogue, settings, overhauls, overrides.minimum, len(table.periods), overrides.maximum, held
+            catalogue, settings, overhauls, overrides.minimum, len(table.periods), overrides.maximum, held, shortfall
         )
         notes += levels.notes + target_notes(levels)
         shelves, transfers = Shelves.of(catalogue, levels, life, known), None
@@ -119,8 +123,7 @@ def make_plan(
             shelves, transfers = with_transfers(shelves)
         levels = replace(levels, expected=with_stock_left(shelves))
         shelves = replace(shelves, levels=levels)
-        # Early, since these take the most memory while they are worked out.
-        curve, choices = comparing.curve(levels), comparing.choices(levels)
+        curve = comparing.curve(levels)
         late = suppliers(catalogue, settings, overhauls, levels)
         covered, lasts = levels.ahead.covered(np.column_stack((levels.minimum, np.nan_to_num(shelves.position)))).T
         wanted = shelves.order(levels.minimum, levels.maximum)
@@ -129,7 +132,7 @@ def make_plan(
         ahead = months_ahead(shelves, order, marks.override_until)
 
         progress("Replaying the last periods", 0.4)
-        test = finish_backtest()
+        test, choices = finish_backtest(), comparing.choices(levels)
     if test is None:
         notes.append("There is no backtest and no tracking alert: the history is too short for these lead times.")
     elif settings.availability is None:
@@ -161,7 +164,7 @@ def make_plan(
     return Plan(
         catalogue=catalogue,
         settings=settings,
-        parts=pd.DataFrame(columns).join(typed.own),
+        parts=pd.DataFrame(columns).join(typed.own) if typed.own.shape[1] else pd.DataFrame(columns),
         exceptions=shortlist(catalogue, found, known.planned.unknown + known.orders.unknown),
         value_by_service=pd.DataFrame({"service": CURVE_LEVELS, "stock_value": catalogue.worth @ levels.by_level}),
         backtest=test,
@@ -183,7 +186,7 @@ def make_plan(
         groups=by_group(levels),
         below_target=below_target(levels),
         suppliers=late,
-        if_slower=if_slower(catalogue, levels),
+        if_slower=test.if_slower if test else if_slower(catalogue, levels),
     )
 
 

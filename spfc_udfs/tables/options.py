@@ -130,6 +130,12 @@ class ReadOptions:
 NONE = "none"  # in place of a column: the table has no such column
 NO_OPTIONS = ReadOptions()
 READ_OPTIONS = options_of(ReadOptions)
+
+
+def choices_of(name: str) -> list[str]:
+    return list(READ_OPTIONS[name].choices)
+
+
 REPEATED = [name for name, option in READ_OPTIONS.items() if option.repeated]
 
 

@@ -13,6 +13,7 @@ from tests.released import interface
 
 RECORDS = sorted(Path(__file__).parent.glob("*.json"))
 NOT_IMPORTED = ("__main__", "calc.component")  # The one runs the command, and the other needs LibreOffice's Python.
+SIZE_LIMITS = ("SIDE_BY_SIDE", "KEPT_PERIOD_PARTS")  # numbers that chose how to use memory, and never a result
 
 
 @pytest.fixture(scope="module", params=RECORDS, ids=lambda path: path.stem)
@@ -41,7 +42,7 @@ def test_names_keep_their_arguments_and_defaults(released):
         try:
             new = interface.described(functools.reduce(getattr, name.split("."), importlib.import_module(module)))
         except AttributeError:
-            broken[path] = "gone"
+            broken |= {} if name in SIZE_LIMITS else {path: "gone"}
         else:
             if not extends(old, new, lambda argument: "=" in argument):
                 broken[path] = old, new

@@ -12,6 +12,7 @@ from spfc_udfs.engine.scores import tracking
 from spfc_udfs.engine.stock import textbook
 from spfc_udfs.engine.stock.budget import allocate
 from spfc_udfs.engine.stock.simulation import Replay
+from spfc_udfs.planning.evidence.suppliers import if_slower
 from spfc_udfs.planning.inputs.by_day import day_after, first_days, period_days
 from spfc_udfs.planning.inputs.catalogue import Catalogue
 from spfc_udfs.planning.policy.cycle_service import cover_periods, order_up_to
@@ -27,6 +28,7 @@ SHORTEST_HISTORY = 9
 OURS, TEXTBOOK, CURRENT, SAME_MONEY = "This plan", "Textbook rule", "Your min/max", "This plan, same money"
 SAME_AVAILABILITY = "This plan, same availability"
 AVAILABILITY_LEVELS = (0.8, 0.85, 0.9, 0.95, 0.975, 0.99)
+FEW_SHORT = 10  # demands
 FEW = 0.5  # of the parts; a backtest that knew no more of them says little of today's plan
 
 
@@ -43,6 +45,17 @@ class Backtest:
     seen: int = 0  # the parts with demand before the replay
     first_demands: float = 0  # the share of the replay's demands that were for the others
     used: int = 0  # the parts with demand by today
+    demands: int = 0
+    if_slower: float = np.nan  # the availability that deliveries half as long again would have lost
+
+    @property
+    def shortfall(self) -> float:
+        """The demands that were not served, over those that were promised not to be. A few say little."""
+        ours = self.rules.iloc[0]
+        real, promised = (
+            (1 - share) * self.demands + FEW_SHORT for share in (ours.availability, ours.availability_promised)
+        )
+        return 1.0 if np.isnan(real / promised) else float(real / promised)
 
     @property
     def caveat(self) -> str:
@@ -94,6 +107,8 @@ def backtest(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | N
     return Backtest(
         *(length - known, int(parts.sum()), forecast, signal),
         *(trial.table(rules), _against_current(trial, rules), by_level),
+        demands=int(demands.sum()),
+        if_slower=if_slower(catalogue, ours, trial.periods),
         seen=int(seen.sum()),
         first_demands=float(ratio(demands @ ~seen[parts], demands.sum(), 0)),
         used=int((seen | after.any(axis=1)).sum()),

@@ -75,12 +75,15 @@ def suppliers(
     )
 
 
-def if_slower(catalogue: Catalogue, levels: StockLevels) -> float:
-    """The availability that deliveries half as long again would lose, with these levels on the last year's demand."""
+def if_slower(catalogue: Catalogue, levels: StockLevels, periods: range | None = None) -> float:
+    """The availability that deliveries half as long again would lose, with these levels in these periods.
+
+    Give those of a backtest where there is one. Levels serve the demand that they were fitted to too well to show it.
+    """
     if isinstance(catalogue.deliveries, Learned):
         return np.nan
-    length = len(catalogue.table.periods)
-    periods, rule = range(max(length - catalogue.year, length // 2), length), (levels.minimum, levels.maximum)
+    length, rule = len(catalogue.table.periods), (levels.minimum, levels.maximum)
+    periods = periods or range(length // 2, length)
     usual, slower = (
         served(replay_settled(catalogue, catalogue.in_use, *rule, periods, catalogue.review, slower=times))
         for times in (1, SLOWER)

@@ -86,7 +86,7 @@ def on_service(plan: Plan) -> list[str]:
         )
     if not np.isnan(plan.if_slower):
         points = 100 * plan.if_slower
-        effect = f"{points:.1f} points lower" if points >= 0.05 else "no lower"
+        effect = f"{points:.1f} points lower" if points >= 0.05 else "no lower, perhaps by luck,"
         said.append(
             f"Lead times are taken as quoted{', on average' * bool(plan.catalogue.deliveries)}. With deliveries "
             f"half as long again, availability would have been {effect} on your latest demand. To plan for real "

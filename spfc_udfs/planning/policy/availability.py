@@ -1,5 +1,6 @@
 """Levels for an availability target, for a budget, or to match today's levels in availability or in money."""
 
+from collections.abc import Callable
 from enum import Enum
 from functools import cached_property
 
@@ -57,10 +58,14 @@ class Options:
         overrides: Overrides,
         known: int,
         decisions: Decisions,
+        shortfall: Callable[[], float] = lambda: 1.0,
     ) -> None:
-        """`reorder_point` is for each part's target as a cycle service, which is what a part's own target means."""
+        """`reorder_point` is for each part's target as a cycle service, which is what a part's own target means.
+
+        `shortfall` gives the backtest's demands not served, over those promised; it is asked only for today's levels.
+        """
         self.catalogue, self.settings, self.store = catalogue, settings, store
-        self.overrides, self.known = overrides, known
+        self.overrides, self.known, self._shortfall = overrides, known, shortfall
         own = numbers(catalogue.table, "service") > 0
         # Parts that were never used are stocked by the same yardstick. A target cannot rest on those of unknown size.
         self.used: Flags = store.terms.most_used > 0
@@ -124,7 +129,8 @@ class Options:
     def of_today(self, parts: Flags) -> Outcome:
         """People set levels from what the history cannot show, so they get the credit for a better record.
 
-        Our own levels get none, since they were fitted to that very record.
+        Not as far as our own beat their forecast too, which shows a gloomy forecast and not better knowledge. Levels
+        that came from us get none, since they were fitted to that very record.
         """
         ahead, stated = expected(self._measured[1], self.weights(parts)), self.catalogue.stated
         if stated is not None:
@@ -134,9 +140,12 @@ class Options:
         periods = range(max(self.known - self.store.terms.year, self.known * 2 // 3), self.known)
         done = replay_settled(self.catalogue, parts, *self.today, periods, self.settings.review)
         past = replayed(self.catalogue, parts, done, periods)
-        if ahead.availability < past.availability < 1:
-            return ahead._replace(availability=past.availability, value_filled=past.value_filled)
-        return ahead
+        if not ahead.availability < past.availability < 1:
+            return ahead
+        credited = 1 - (1 - past.availability) / min(self._shortfall(), 1)
+        share = max(credited - ahead.availability, 0) / (past.availability - ahead.availability)
+        availability, value_filled = (was + share * (now - was) for was, now in zip(ahead[:2], past[:2], strict=True))
+        return ahead._replace(availability=availability, value_filled=value_filled)
 
     def matching(self, climb: ladders.Climb, today: Outcome) -> tuple[int, int]:
         """Where the climb reaches today's availability, and how far today's money takes it."""

@@ -26,6 +26,7 @@ from spfc_udfs.planning.settings import PlanSettings
 
 # Three lead times stand for a lognormal's: Gauss-Hermite quadrature, in standard deviations and their weights.
 NODES = {0.0: 2 / 3, -(3**0.5): 1 / 6, 3**0.5: 1 / 6}
+FORESEEN = 10  # requests that a failure rate or a borrowed past counts for; its forecast holds its own doubt
 
 
 class Expected(NamedTuple):
@@ -85,7 +86,8 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
     untried, bunches = lent_sizes(catalogue, requests, unit), bunching(requests, lead * days)
     sizes = request_sizes(requests, unit, untried, today)
     forecast = Forecast(outlook.demand, months, *outlook.typical(catalogue.year))
-    rate, usual_rate, doubt = request_rates(forecast, sizes, bunches, requests.counts(len(unit)))
+    seen = requests.counts(len(unit)) + FORESEEN * foreseen(outlook)
+    rate, usual_rate, doubt = request_rates(forecast, sizes, bunches, seen)
     thin = judge(requests, unit, catalogue.usual_worth, untried, foreseen(outlook), catalogue.stated)
     sizes = thin.sizes(sizes)
 

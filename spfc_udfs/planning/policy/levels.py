@@ -1,5 +1,6 @@
 """From each part's lead-time demand to its min and max."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -67,6 +68,7 @@ def stock_levels(
     known: int,
     override_max: Floats | None = None,
     held: tuple[Floats, Floats] | None = None,
+    shortfall: Callable[[], float] = lambda: 1.0,
 ) -> StockLevels:
     """The levels that the first `known` periods of the history call for. `held` is the last plan's min and max."""
     if settings.cap is not None and not catalogue.priced:
@@ -81,7 +83,7 @@ def stock_levels(
     is_today = known == len(catalogue.table.periods)
     over = partial(expected_demand, catalogue, settings.method, overhauls, known=known)
     decisions = decide(catalogue, settings, store, outlook, over if is_today else None, notes)
-    options = Options(catalogue, settings, store, stock[:, 0], overrides, known, decisions)
+    options = Options(catalogue, settings, store, stock[:, 0], overrides, known, decisions, shortfall)
     budget = None
     if settings.availability is None:
         rule = for_service(catalogue, settings, ahead, stock[:, 0], overrides, decisions, notes)
