@@ -85,3 +85,11 @@ def test_the_backtest_counts_every_demand(alone):
     )
     young = DEMAND[:, :KNOWN] * ((np.arange(KNOWN) >= 24) | (np.arange(COUNT) < 60)[:, None])
     assert "had been used before it" in next(line for line in plan(young).headlines if line.startswith("Backtest"))
+
+
+def test_levels_that_came_back_are_judged_like_the_plans_own(informed, tmp_path):
+    """Fitted to the last year, they would do too well in its replay, and "current" would buy more each month."""
+    informed.to_excel(tmp_path / "first.xlsx")
+    again = plan(previous=tmp_path / "first.xlsx", Min=informed.parts["min"], Max=informed.parts["max"])
+    today, *_, ours = again.details.choices.availability
+    assert today == pytest.approx(ours)
