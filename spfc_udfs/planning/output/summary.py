@@ -64,8 +64,12 @@ def outcome_of(row: Any) -> Outcome:
 def doubts(plan: Plan) -> list[str]:
     def offered(field: str, choice: Choice) -> str:
         samples = f" ({', '.join(choice.samples[:3])})" * bool(choice.samples)
-        values = choice.value if isinstance(choice.value, tuple) else (choice.value,)
-        flags = " ".join(f'{spelled(field)} "{value}"' for value in values if value is not None)
+        flags = " ".join(
+            f'{spelled(name)} "{value}"'
+            for name, given in ((field, choice.value), *choice.also)
+            for value in (given if isinstance(given, tuple) else (given,))
+            if value is not None
+        )
         return f"{choice.label}{samples}{f': give {flags}' * bool(flags)}."
 
     return [
