@@ -109,3 +109,16 @@ def test_dates_cannot_be_laid_alongside_numbered_periods():
     assert calendar("Period|Plant \n 6|1 \n 9|1", numbered) == {"Plant": [0, 1, 0, 0, 1]}
     with pytest.raises(ReadError, match="numbered periods"):
         calendar("Date \n 2025-03-14", numbered)
+
+
+@pytest.mark.parametrize("day", ["01", "14", "31"])
+@pytest.mark.parametrize(("header", "beside"), [("", ""), ("|Name", "|Plant"), ("|Plant", "|1"), ("|Comment", "|")])
+def test_a_stop_on_the_same_day_of_each_year_does_not_last_all_year(day, header, beside):
+    found = calendar("\n".join([f"Date{header}", *(f"{year}-05-{day}{beside}" for year in range(2021, 2028))]))
+    assert [[month for month, mark in enumerate(marks) if mark] for marks in found.values()] == [[4, 16, 28]]
+
+
+def test_a_row_for_every_quarter_marks_whole_quarters():
+    starts = [f"{year}-{month:02}-01" for year in (2025, 2026) for month in (1, 4, 7, 10)]
+    found = calendar("\n".join(["Date|Plant", *(f"{start}|{int(at == 1)}" for at, start in enumerate(starts))]))
+    assert found["Plant"][:8] == [0, 0, 0, 1, 1, 1, 0, 0]

@@ -80,6 +80,10 @@ def read_listing(body: Grid, columns: Columns, timed: list[int], reading: Readin
     spaced = spaced_as(stamps, fewest=6) if timeline == Timeline("day") else timeline
     distinct = np.unique(spaced.periods(stamps))
     every_period = not (ends or lengths) and len(distinct) > max(5, 0.9 * np.ptp(distinct))
+    if every_period and spaced != timeline and spaced.unit in ("quarter", "year"):
+        # With no blank or 0 beside any of them, these are the days of a yearly stop, not whole years of overhaul.
+        marked = [at for at in rest if columns.role(at) != "comment"]
+        every_period = any(body.mapped(at, lambda cell: mark(cell) == 0).any() for at in marked)
     timeline = spaced if every_period else timeline
 
     first, last = whole_periods(stamps, timeline, holds)
