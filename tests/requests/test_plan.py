@@ -55,6 +55,21 @@ def test_five_days_of_a_month_are_no_quiet_month(calendar):
         assert made.parts.forecast[0] == pytest.approx(13 * 30.4, rel=0.06)
 
 
+def test_an_overhaul_s_parts_are_ordered_whole_by_the_last_plan_that_is_in_time():
+    """Each May takes 20 at once. April's plan would order too late, and five days are a sixth of the month."""
+    rng, stops = np.random.default_rng(1), pd.date_range("2020-01", "2027-01", freq="YS-MAY")
+    routine = [issues(rng.integers(-1096, KNOWN + 90, size=100), 1, f"P{row}") for row in range(12)]
+    overhauls = [issues((stops[:-1] - FIRST).days + 9, 20, f"P{row}") for row in range(4)]
+    lines, calendar = pd.concat(routine + overhauls), pd.DataFrame({"Date": stops, "Overhaul": "Stop"})
+    parts = pd.DataFrame({"Part": lines.Part.unique(), "Price": 100, "Lead time (days)": 5})
+    january, march = (
+        spfc.plan(lines[lines.Date <= end], parts, overhauls=calendar).parts.set_index("part").loc["P0"]
+        for end in ("2026-01-31", "2026-03-31")
+    )
+    assert january["min"] < 5 and 20 <= march["min"] < 40
+    assert march.forecast == pytest.approx(100 / 75 + 20 / 2, rel=0.3)  # a month, over April and May
+
+
 def test_a_review_period_is_covered_in_days():
     nightly, monthly = (spfc.plan(*busy(a_day=2), review=review).parts.iloc[0] for review in (0, 1))
     assert nightly["min"] < 15 and 2 * 30 < monthly["max"] < 2 * 33 + 25

@@ -1,6 +1,7 @@
 """All that the choice of levels needs to know of each part's demand: from period totals, or from dated requests."""
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -39,6 +40,7 @@ class Expected(NamedTuple):
     unit: Floats  # in which the part is counted
     thin: Thin | None = None  # None in a cycle-service plan, which agrees with REORDER_POINT
     looks: Looks | None = None
+    forecast: Floats | None = None  # units per period, where the lead time's demand is not spread evenly
 
 
 def expect(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | None, known: int) -> Expected:
@@ -80,7 +82,10 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
     unit = _units(requests, history)
     catalogue = _tried(catalogue, requests, unit)
     months = np.ceil((horizon + max(ahead, 0) * (overhauls is not None)).round(6)).clip(1, MAX_LEAD_TIME)
-    outlook = expected_demand(replace(catalogue, demand=history), settings.method, overhauls, months, known)
+    over = partial(expected_demand, replace(catalogue, demand=history), settings.method, overhauls, known=known)
+    if overhauls is not None and (due := over((months + 1).clip(max=MAX_LEAD_TIME)).overhaul_due) is not None:
+        months = (months + due).clip(max=MAX_LEAD_TIME)  # Next month's plan would order too late for the overhaul.
+    outlook = over(months)
     assert outlook.typical is not None
 
     untried, bunches = lent_sizes(catalogue, requests, unit), bunching(requests, lead * days)
@@ -90,13 +95,16 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
     rate, usual_rate, doubt = request_rates(forecast, sizes, bunches, seen)
     thin = judge(requests, unit, catalogue.usual_worth, untried, foreseen(outlook), catalogue.stated)
     sizes = thin.sizes(sizes)
+    # An overhaul draws its parts within days, so all of them can fall in one lead time, however short.
+    extra = 0 if outlook.overhaul_due is None else (rate - usual_rate).clip(0) * outlook.overhaul_due
+    routine, at_once = rate - extra, extra * months
 
     variance = 0 if catalogue.deliveries is None else (catalogue.deliveries.varies * lead) ** 2
     # An order that falls due waits for the next look: anything up to a whole interval.
     interval = max(settings.review, 1 / days)
     wait = lead + interval / 2
-    waiting = Stretch(rate * wait, doubt, bunches, (variance + interval**2 / 12) / wait**2)
-    covered = Stretch(rate * horizon, doubt, bunches, variance / horizon**2)
+    waiting = Stretch(routine * wait + at_once, doubt, bunches, (variance + interval**2 / 12) / wait**2)
+    covered = Stretch(routine * horizon + at_once, doubt, bunches, variance / horizon**2)
     between = Stretch(usual_rate * interval, doubt, bunches)
 
     season = outlook.season
@@ -112,6 +120,7 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
         unit,
         thin,
         Looks(totals(sizes, unit, waiting._replace(is_met=True)), totals(sizes, unit, between), 1 / interval),
+        rate * sizes.mean,
     )
 
 

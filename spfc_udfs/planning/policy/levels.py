@@ -97,8 +97,9 @@ def stock_levels(
     more, fewer = (minimum + unit * (maximum > 0), maximum + unit), ((minimum - unit).clip(0), (maximum - unit).clip(0))
     expected, *others = store.shelf.measure((minimum, maximum), *(more, fewer) * is_today)
     one_more, one_fewer = others or (NOT_GIVEN, NOT_GIVEN)
+    forecast = ahead.mean / horizon if demand.forecast is None else demand.forecast
     return StockLevels(
-        *(ahead, outlook.methods, ahead.mean / horizon, rule.minimum, minimum, maximum, stock[:, 1:], notes),
+        *(ahead, outlook.methods, forecast, rule.minimum, minimum, maximum, stock[:, 1:], notes),
         *(rule, outlook, options, expected, one_more, one_fewer, budget),
     )
 
