@@ -58,16 +58,17 @@ def test_five_days_of_a_month_are_no_quiet_month(calendar):
 def test_an_overhaul_s_parts_are_ordered_whole_by_the_last_plan_that_is_in_time():
     """Each May takes 20 at once. April's plan would order too late, and five days are a sixth of the month."""
     rng, stops = np.random.default_rng(1), pd.date_range("2020-01", "2027-01", freq="YS-MAY")
-    routine = [issues(rng.integers(-1096, KNOWN + 90, size=100), 1, f"P{row}") for row in range(12)]
-    overhauls = [issues((stops[:-1] - FIRST).days + 9, 20, f"P{row}") for row in range(4)]
+    routine = [issues(rng.integers(-1096, KNOWN + 150, size=100), 1, f"P{row}") for row in range(12)]
+    overhauls = [issues((stops - FIRST).days + 9, 20, f"P{row}") for row in range(4)]
     lines, calendar = pd.concat(routine + overhauls), pd.DataFrame({"Date": stops, "Overhaul": "Stop"})
     parts = pd.DataFrame({"Part": lines.Part.unique(), "Price": 100, "Lead time (days)": 5})
-    january, march = (
+    january, march, after = (
         spfc.plan(lines[lines.Date <= end], parts, overhauls=calendar).parts.set_index("part").loc["P0"]
-        for end in ("2026-01-31", "2026-03-31")
+        for end in ("2026-01-31", "2026-03-31", "2026-05-15")
     )
     assert january["min"] < 5 and 20 <= march["min"] < 40
-    assert march.forecast == pytest.approx(100 / 75 + 20 / 2, rel=0.3)  # a month, over April and May
+    assert march.forecast == pytest.approx(100 / 77 + 20 / 2, rel=0.3)  # a month, over April and May
+    assert after["min"] < 5 and "overhaul" in march.why and "overhaul" not in after.why
 
 
 def test_a_review_period_is_covered_in_days():

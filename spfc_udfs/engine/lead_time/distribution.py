@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from spfc_udfs.engine.arrays import Floats, Ints
+from spfc_udfs.engine.arrays import Flags, Floats, Ints
 from spfc_udfs.engine.batches import Batches
 from spfc_udfs.engine.errors import OutOfRange
 from spfc_udfs.engine.limits import MAX_LEAD_TIME
 
 # Probabilities closer than this are equal, so that rounding cannot add a unit of stock.
 TOLERANCE = 1e-10
+UPPER = np.array([0.7, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.995, 0.999])
 
 
 class Piece(NamedTuple):
@@ -65,6 +66,19 @@ class LeadTimeDemand:
     def covered(self, stock: Floats) -> Floats:
         """The chance that the demand is no more than each stock: parts x stocks."""
         return self._collect(Piece.covered, stock)
+
+    def within(self, whole: "LeadTimeDemand", rows: Flags) -> "LeadTimeDemand":
+        """These rows' demand is a part of `whole`, so its upper quantiles are brought down to the whole's."""
+        if not rows.any():
+            return self
+        most = np.pad(whole.quantile(UPPER[None]), ((0, 0), (0, 1)), constant_values=np.inf)
+        most[~rows] = np.inf
+
+        def cut(piece: Piece) -> Piece:
+            level = UPPER.searchsorted(piece.probabilities.cumsum(axis=1).round(9))
+            return piece._replace(quantities=np.minimum(piece.quantities, most[piece.parts[:, None], level]))
+
+        return self.of_pieces(len(rows), map(cut, self.pieces()))
 
     def each_part(self) -> Iterator[tuple[int, Floats, Floats]]:
         """In any order: a part, the quantities that can occur for it (rising), and their probabilities."""

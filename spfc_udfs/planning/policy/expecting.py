@@ -78,7 +78,7 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
     assert catalogue.requests is not None
     today, days, lead = day_after(catalogue.table, known), period_days(catalogue.table), catalogue.lead_time
     requests, horizon = catalogue.requests.take(catalogue.requests.days < today), catalogue.horizon
-    history, overhauls, ahead = _months_to_today(catalogue, requests, overhauls, known)
+    history, overhauls, ahead, drawn = _months_to_today(catalogue, requests, overhauls, known)
     unit = _units(requests, history)
     catalogue = _tried(catalogue, requests, unit)
     months = np.ceil((horizon + max(ahead, 0) * (overhauls is not None)).round(6)).clip(1, MAX_LEAD_TIME)
@@ -95,9 +95,16 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
     rate, usual_rate, doubt = request_rates(forecast, sizes, bunches, seen)
     thin = judge(requests, unit, catalogue.usual_worth, untried, foreseen(outlook), catalogue.stated)
     sizes = thin.sizes(sizes)
-    # An overhaul draws its parts within days, so all of them can fall in one lead time, however short.
-    extra = 0 if outlook.overhaul_due is None else (rate - usual_rate).clip(0) * outlook.overhaul_due
-    routine, at_once = rate - extra, extra * months
+    routine, at_once = rate, np.zeros(len(rate))
+    if overhauls is not None and outlook.overhaul_due is not None:
+        # An overhaul draws its parts within days, so all of them can fall in one lead time, however short.
+        quiet = history[:, ~overhauls[:known].any(axis=1)][:, -2 * catalogue.year :]
+        between_overhauls = quiet.mean(axis=1) / sizes.mean if quiet.size else usual_rate
+        routine = np.where(outlook.overhaul_due, np.minimum(rate, between_overhauls), rate)
+        had = (drawn / sizes.mean - routine * (1 + ahead)).clip(0)
+        at_once = (rate - routine) * months - had
+        at_once = np.where(at_once > had / 4, at_once, 0)  # A little less than usual leaves nothing to come.
+        outlook = replace(outlook, overhaul_due=at_once > 0)
 
     variance = 0 if catalogue.deliveries is None else (catalogue.deliveries.varies * lead) ** 2
     # An order that falls due waits for the next look: anything up to a whole interval.
@@ -107,20 +114,24 @@ def _by_day(catalogue: Catalogue, settings: PlanSettings, overhauls: Floats | No
     covered = Stretch(routine * horizon + at_once, doubt, bunches, variance / horizon**2)
     between = Stretch(usual_rate * interval, doubt, bunches)
 
+    def total(stretch: Stretch) -> LeadTimeDemand:
+        # An overhaul comes once. Requests at random would allow for two, which the months' own total rules out.
+        return totals(sizes, unit, stretch).within(forecast.total, at_once > 0)
+
     season = outlook.season
     if season is not None and overhauls is None:  # back to the table's own months
         season = Season(*(np.roll(each, round(ahead), axis=1) for each in season))
     return Expected(
         catalogue,
-        replace(outlook, demand=totals(sizes, unit, covered), season=season),
-        totals(sizes, unit, waiting),
+        replace(outlook, demand=total(covered), season=season),
+        total(waiting),
         sizes,
         usual_rate * sizes.mean,
         requests.most_within(horizon * days),
         unit,
         thin,
-        Looks(totals(sizes, unit, waiting._replace(is_met=True)), totals(sizes, unit, between), 1 / interval),
-        rate * sizes.mean,
+        Looks(total(waiting._replace(is_met=True)), totals(sizes, unit, between), 1 / interval),
+        (routine + at_once / months) * sizes.mean,
     )
 
 
@@ -130,29 +141,33 @@ def _tried(catalogue: Catalogue, demands: Requests, unit: Floats) -> Catalogue:
     return replace(catalogue, stated=catalogue.stated.tried(demands, unit, catalogue.usual_worth))
 
 
-def _months_to_today(
-    catalogue: Catalogue, requests: Requests, overhauls: Floats | None, known: int
-) -> tuple[Floats, Floats | None, float]:
-    """Whole months, of which the last ends with the data: five days of January must not pass for a quiet month.
+class _Months(NamedTuple):
+    history: Floats
+    overhauls: Floats | None  # the calendar for them
+    ahead: float  # the periods by which today is after the table's end (below 0: before it)
+    drawn: Floats | float = 0.0  # units so far in a month with an overhaul, where that overhaul still counts as due
 
-    Also the calendar for them, and the periods by which today is after the table's end (below 0: before it).
-    """
+
+def _months_to_today(catalogue: Catalogue, requests: Requests, overhauls: Floats | None, known: int) -> _Months:
+    """Whole months, of which the last ends with the data: five days of January must not pass for a quiet month."""
     parts, starts = len(catalogue.demand), first_days(catalogue.table)[: known + 1]
     shift = day_after(catalogue.table, known) - int(starts[-1])
     ahead, history = shift / period_days(catalogue.table), requests.totals(parts, starts[:-1] + shift)
     if overhauls is None or not shift or known < 2:
         if ahead < -0.2 and known > 1:  # The first month then begins well before the data.
             history[:, 0] = requests.take(requests.days < starts[1]).totals(parts, starts[:1])[:, 0]
-        return history, overhauls, ahead
+        return _Months(history, overhauls, ahead)
 
     # Overhauls go by the calendar's months, so only an unfinished last one is moved.
-    by_calendar = requests.take(requests.days < starts[-1]).totals(parts, starts[:-1])
+    by_calendar, drawn = requests.take(requests.days < starts[-1]).totals(parts, starts[:-1]), np.zeros(parts)
     if shift < 0:
-        by_calendar[:, -1], overhauls = history[:, -1], np.vstack((overhauls, np.zeros_like(overhauls[:1])))
+        overhauls = np.vstack((overhauls, np.zeros_like(overhauls[:1])))
         if ahead < -0.2:
             before, last = overhauls[known - 2 : known].copy()
             overhauls[known - 1], overhauls[known] = before + last * (ahead > -0.8), overhauls[known] + last
-    return by_calendar, overhauls, ahead
+            drawn = by_calendar[:, -1] * last.any()
+        by_calendar[:, -1] = history[:, -1]
+    return _Months(by_calendar, overhauls, ahead, drawn)
 
 
 def _units(requests: Requests, history: Floats) -> Floats:
