@@ -234,6 +234,12 @@ def test_the_months_ahead_worked_by_hand():
     assert "saves from the start: 920 in all" in made.headlines[-1]
 
 
+def test_today_s_stock_value_is_taken_before_a_transfer_to_a_store_with_another_price():
+    demand = frame([STEADY] * 2, store=["N", "S"], price=[10.0, 14.0], on_hand=[100, 0]).assign(part="P0")
+    made = plan(demand, by="store")
+    assert made.parts.transfer_in.sum() > 0 and made.months.stock_value[0] == pytest.approx(1000)
+
+
 def test_orders_shows_one_supplier_and_counts_errors_and_the_availability_follows_an_override(tmp_path, calc):
     demand = frame([STEADY] * 4, supplier=["b", "A*", "B", ""], on_hand=[0] * 4, price=[4.0, 3, 2, 1])
     path = saved(plan(demand), tmp_path / "plan.xlsx")

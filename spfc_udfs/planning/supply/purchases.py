@@ -36,8 +36,10 @@ def months_ahead(shelves: Shelves, order: Floats, override_until: "pd.Series") -
     courses = project(shelves, choices)
 
     months = pd.DataFrame({"from": _labels(catalogue)})
+    # Today's value is the one in the books: a transfer or a successor has not yet moved a unit to another price.
+    moved = np.nan_to_num(shelves.stock.clip(0) - shelves.terms["on_hand"].clip(0)) @ catalogue.worth
     for prefix, course in zip(("", "today_"), courses, strict=False):
-        months[f"{prefix}stock_value"] = course.stock
+        months[f"{prefix}stock_value"] = np.append(course.stock[0] - moved, course.stock[1:])
         months[f"{prefix}purchase_value"] = np.append(course.purchases, np.nan)
     purchases = months.loc[: YEAR - 1, ["from", "purchase_value"]].copy()
     if len((orders := shelves.known.orders).rows):
