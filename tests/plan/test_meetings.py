@@ -240,6 +240,16 @@ def test_today_s_stock_value_is_taken_before_a_transfer_to_a_store_with_another_
     assert made.parts.transfer_in.sum() > 0 and made.months.stock_value[0] == pytest.approx(1000)
 
 
+@pytest.mark.parametrize("asked", ["budget", "availability"])
+def test_levels_far_too_low_are_not_said_to_be_matched(asked, tmp_path):
+    demand = frame([STEADY] * 2, price=[10.0, 20.0], lead_time=[6, 6], current_min=[1, 1], current_max=[2, 2])
+    made = plan(demand, **{asked: "current"})
+    assert "whatever they cost" in " ".join(made.notes) and "matches today's" not in " ".join(made.notes)
+    labels = [cell.value for row in openpyxl.load_workbook(saved(made, tmp_path / "p.xlsx"))["Summary"] for cell in row]
+    assert labels.count("The least stock that is advised") == 1
+    assert not any(str(label).startswith("Same ") for label in labels)
+
+
 def test_orders_shows_one_supplier_and_counts_errors_and_the_availability_follows_an_override(tmp_path, calc):
     demand = frame([STEADY] * 4, supplier=["b", "A*", "B", ""], on_hand=[0] * 4, price=[4.0, 3, 2, 1])
     path = saved(plan(demand), tmp_path / "plan.xlsx")

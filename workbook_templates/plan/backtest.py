@@ -24,6 +24,9 @@ _ON_SERVICE = (
 _ON_CURRENT = (
     "Your min/max is today's, so it may have been set with hindsight. The plan learns from it, and shares that.",
 )
+_ON_MATCHED = (
+    "Same availability or money: as near to yours as the plan could foresee. Steady and vital parts stay stocked.",
+)
 _ON_SAME_MINS = (
     "Same money: your mins' total value, placed by this plan, with your order sizes. It favours cheap parts.",
 )
@@ -60,7 +63,7 @@ def write_backtest(book: Book, plan: Plan) -> None:
         row = write_columns(book, sheet, plan, test.against_current[columns], row, main=False)
     lines = _GLOSSARY + _ON_SERVICE * of_service
     if test.against_current is not None:
-        lines += _ON_CURRENT + _ON_SAME_MINS * of_service
+        lines += _ON_CURRENT + (_ON_SAME_MINS if of_service else _ON_MATCHED)
     if plan.catalogue.requests:
         lines += ("Slow parts are asked for less than monthly, and busy parts more often.",)
     if test.first_demands:

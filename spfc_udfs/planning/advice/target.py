@@ -23,7 +23,7 @@ _BUDGET = {
 
 
 def target_notes(levels: StockLevels) -> list[str]:
-    options, catalogue, settings = levels.options, levels.options.catalogue, levels.options.settings
+    catalogue, settings = levels.options.catalogue, levels.options.settings
     if settings.availability is None:
         has_sets = (numbers(catalogue.table, "set_size") > 1).any()
         return ["A cycle-service plan does not use the set sizes. Leave out --service to hold whole sets."] * bool(
@@ -33,13 +33,30 @@ def target_notes(levels: StockLevels) -> list[str]:
     if settings.order_cost is not None and not catalogue.priced:
         said.append("The order cost is not used, since there are no prices to set it against.")
     if CURRENT in (settings.availability, settings.budget):
-        said.append(
-            f"The plan matches today's levels on the {counted(options.compared.sum(), 'part')} that have them. The "
-            "criticality classes keep their order, but not their targets."
-        )
+        said.append(_matched(levels))
     else:
         said += _out_of_reach(levels)
     return said + _BUDGET[levels.budget] + _evidence(levels) + _as_totals(levels)
+
+
+def _matched(levels: StockLevels) -> str:
+    options = levels.options
+    parts, today = counted(options.compared.sum(), "part"), options.of_today(options.compared)
+    least = Outcome(*options.climb(options.compared).totals[:, 0].tolist())
+    if options.settings.budget == CURRENT and least.average_value > today.average_value * 1.01:
+        return (
+            f"The plan needs more than today's average stock on the {parts} with levels: steady and vital parts are "
+            "stocked whatever they cost, and overrides stand. To cap the stock, give --budget a sum."
+        )
+    if options.settings.budget != CURRENT and least.availability > today.availability + 0.05:
+        return (
+            f"The plan serves more than today's levels do on the {parts} that have them: steady and vital parts are "
+            "stocked whatever they cost, and overrides stand."
+        )
+    return (
+        f"The plan matches today's levels on the {parts} that have them. The criticality classes keep their order, "
+        "but not their targets."
+    )
 
 
 def by_group(levels: StockLevels) -> dict[str, tuple[int, Outcome]]:

@@ -181,6 +181,7 @@ def _comparisons(plan: Plan) -> list[Comparison]:
     if plan.choices is not None:
         compared = int(plan.parts.current_min[plan.catalogue.worth > 0].notna().sum())
         lines = [_choice(each, plan.choices.iloc[0]) for each in plan.choices.itertuples()]
+        lines = list({line[:2]: line for line in lines}.values())
         found.append(Comparison(f"Your choice ({counted(compared, 'part')})", "To plan it", lines, "This plan"))
         evidence *= compared < len(plan.parts)
     shown = [name for name in GROUPS if name in plan.groups]
@@ -202,12 +203,17 @@ def _comparisons(plan: Plan) -> list[Comparison]:
 
 
 def _choice(row: Any, today: Any) -> Line:
-    """Its name promises no gain that its figures do not show."""
+    """Its name promises no gain, and no sameness, that its figures do not show."""
     gains = {
         LESS_MONEY: round(row.average_value) < round(today.average_value),
         SAME_MONEY: round(row.availability, 3) > round(today.availability, 3),
     }
     name = row.choice if gains.get(row.choice, True) else row.choice.partition(",")[0]
+    costs_more = row.average_value > today.average_value * (1 + NOTABLE)
+    if costs_more and (
+        row.choice == SAME_MONEY or (row.choice == LESS_MONEY and row.availability > today.availability + 0.05)
+    ):
+        name = "The least stock that is advised"  # Steady and vital parts are held whatever they cost.
     option = in_words(row.option).replace(" set to ", ": ").translate(str.maketrans("", "", "“”"))
     return Line(name, outcome_of(row), option)
 
