@@ -11,6 +11,7 @@ from xlsxwriter.exceptions import InvalidWorksheetName
 import spfc
 from spfc.export import export_levels
 from spfc_udfs import INITIAL_SPARES
+from spfc_udfs.engine.stock.ordering import order_quantity
 from tests.plan.stores import NONE, STEADY, frame, type_in
 from tests.plan.test_months import RARE, lines, plan, sheet_of
 from workbook_templates.plan.reading import read_plan
@@ -248,6 +249,14 @@ def test_levels_far_too_low_are_not_said_to_be_matched(asked, tmp_path):
     labels = [cell.value for row in openpyxl.load_workbook(saved(made, tmp_path / "p.xlsx"))["Summary"] for cell in row]
     assert labels.count("The least stock that is advised") == 1
     assert not any(str(label).startswith("Same ") for label in labels)
+
+
+def test_a_part_that_is_used_in_tenths_gets_no_millionths():
+    tenths = np.arange(1, 5000) / 10
+    for need in (tenths, (tenths + 1000.3) - 1000.3):
+        assert order_quantity(need, 0, 1e-6).tolist() == tenths.tolist()
+    made = plan(frame([[2.5, 3.1] * 18], price=[7.0], on_hand=[0], lead_time=[6]), spend=100)
+    assert made.parts.order_now[0] == 14.2  # 100 / 7 is 14.29
 
 
 def test_orders_shows_one_supplier_and_counts_errors_and_the_availability_follows_an_override(tmp_path, calc):

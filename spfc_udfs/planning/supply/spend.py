@@ -40,6 +40,7 @@ def within_spend(shelves: Shelves, wanted: Floats, money: float, notes: list[str
     price, min_order, pack = catalogue.price[rows], catalogue.min_order[rows], catalogue.pack[rows]
     for_jobs = np.minimum(order_quantity(-shelves.position[rows], min_order, pack), order[rows])
     smallest, position = shelves.levels.store.terms.supply.unit[rows], shelves.position[rows]
+    pack = np.where(pack > 1e-6, pack, np.maximum(pack, smallest))  # Nobody orders 65.672857 litres.
     sets = np.where(shelves.levels.store.sets[rows] > smallest, shelves.levels.store.sets[rows], np.nan)
     wishes = (np.maximum(for_jobs + share * (order[rows] - for_jobs), for_jobs + smallest) for share in SLICES)
     # Part of a set serves nobody.
